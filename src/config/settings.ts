@@ -1,0 +1,101 @@
+// Checks settings against a zod schema, and says what is wrong in one sentence.
+import { z } from "zod";
+import { KedgeError, suggest } from "./errors.js";
+
+export type SettingPath = readonly PropertyKey[];
+
+/** A mistake at one place within some settings. Whoever knows which file they came from adds the line. */
+export class SettingError extends KedgeError {
+  readonly path: SettingPath;
+  readonly problem: string;
+
+  constructor(path: SettingPath, problem: string) {
+    super(path.length > 0 ? `${z.core.toDotPath(path)}: ${problem}` : problem);
+    this.path = path;
+    this.problem = problem;
+  }
+}
+
+/** Runs `work`, and places any user's mistake that it finds at or under `path`. */
+export function within<Result>(path: SettingPath, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SettingError) throw new SettingError([...path, ...error.path], error.problem);
+    if (error instanceof KedgeError) throw new SettingError(path, error.message);
+    throw error;
+  }
+}
+
+const TYPE_NAMES: Record<string, string> = {
+  int: "a whole number",
+  string: "text",
+  boolean: "true or false",
+  array: "a list",
+  object: "a mapping of names to values",
+  record: "a mapping of names to values",
+};
+
+function show(value: unknown): string {
+  if (value === null) return "empty";
+  if (typeof value === "object") return Array.isArray(value) ? "a list" : "a mapping";
+  return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
+}
+
+function notAChoice(value: unknown, choices: readonly unknown[]): string {
+  const names = choices.map(String);
+  if (value === undefined) return `This is missing. The choices are ${names.join(", ")}.`;
+  if (names.length === 1) return `This must be ${names[0]}, not ${show(value)}.`;
+  const advice = typeof value === "string" ? suggest(value, names) : `The choices are ${names.join(", ")}.`;
+  return `It can't be ${show(value)}. ${advice}`;
+}
+
+function outOfRange(bound: string, origin: string, input: unknown): string {
+  if (origin === "array") return `The list's length must be ${bound}.`;
+  return origin === "string" ? `The text's length must be ${bound}.` : `This must be ${bound}, not ${show(input)}.`;
+}
+
+function describe(issue: z.core.$ZodRawIssue): string | undefined {
+  const { input } = issue;
+  switch (issue.code) {
+    case "unrecognized_keys":
+      return `There is no such field. ${suggest(issue.keys[0], Object.keys((issue.inst as z.ZodObject).shape))}`;
+    case "invalid_value":
+      return notAChoice(input, issue.values);
+    case "invalid_type":
+      if (input === undefined) return "This is missing.";
+      return `This must be ${TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`}, not ${show(input)}.`;
+    case "too_small":
+      return outOfRange(`${issue.inclusive ? "at least" : "over"} ${issue.minimum}`, issue.origin, input);
+    case "too_big":
+      return outOfRange(`${issue.inclusive ? "at most" : "under"} ${issue.maximum}`, issue.origin, input);
+    case "invalid_union":
+      if (issue.inst instanceof z.ZodDiscriminatedUnion) {
+        const { discriminator, options } = issue.inst.def;
+        const kinds = options.map((option) => (option as z.ZodObject).shape[discriminator].value);
+        return notAChoice((input as Record<string, unknown>)[discriminator], kinds);
+      }
+      return input === undefined ? "This is missing." : `It can't be ${show(input)}.`;
+    default:
+      return undefined;
+  }
+}
+
+/** A misspelt field also makes the right one missing, so it is the one to report. */
+function toError(issues: readonly z.core.$ZodIssue[], base: SettingPath): SettingError {
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = [...base, ...issue.path];
+  if (issue.code === "unrecognized_keys") return new SettingError([...path, issue.keys[0]], issue.message);
+  if (issue.code === "invalid_union") {
+    const wrongType = ([first]: z.core.$ZodIssue[]) => first.path.length === 0 && /^invalid_/.test(first.code);
+    const intended = issue.errors.find((branch) => !wrongType(branch));
+    if (intended) return toError(intended, path);
+  }
+  return new SettingError(path, issue.message);
+}
+
+export function parseSettings<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const result = schema.safeParse(value, { error: describe });
+  if (!result.success) throw toError(result.error.issues, []);
+  return result.data;
+}

@@ -1,0 +1,68 @@
+import { ComplexMatrix } from "../kernels/matrix.js";
+import type { Chunk } from "./stream.js";
+
+/**
+ * The part of a stream that a stage still needs, addressed by sample index.
+ * `append` only borrows a chunk; `retainFrom`, which must follow it, copies the part that stays.
+ */
+export class SampleBuffer {
+  /** The index of the first sample held, and of the one after the last. */
+  start = 0;
+  end = 0;
+  sampleRate = 0;
+  /** No chunk has come since the buffer was made or cleared. */
+  idle = true;
+  private store = ComplexMatrix.lasting(1, 0);
+  private stored = 0;
+  private borrowed: ComplexMatrix | undefined;
+
+  append({ start, samples, sampleRate }: Chunk): void {
+    if (this.idle) {
+      this.idle = false;
+      this.start = start;
+      this.end = start;
+      this.sampleRate = sampleRate;
+      this.store = ComplexMatrix.lasting(samples.rows, 0);
+    }
+    if (start !== this.end || samples.rows !== this.store.rows) {
+      const expected = `${this.store.rows} channels from sample ${this.end}`;
+      throw new RangeError(`Expected a gap, or a chunk of ${expected}, but got ${samples.rows} from sample ${start}`);
+    }
+    this.borrowed = samples;
+    this.end += samples.columns;
+  }
+
+  /** A copy of `count` samples from index `first` on. Those that the buffer doesn't hold are zero. */
+  window(first: number, count: number): ComplexMatrix {
+    const whole = first >= this.start && first + count <= this.end;
+    const out = whole ? ComplexMatrix.blank(this.store.rows, count) : ComplexMatrix.zeros(this.store.rows, count);
+    copyOverlap(this.store.slice(0, this.stored), this.start, out, first);
+    if (this.borrowed) copyOverlap(this.borrowed, this.start + this.stored, out, first);
+    return out;
+  }
+
+  /** Lets go of the samples before `index`. */
+  retainFrom(index: number): void {
+    const start = Math.min(Math.max(index, this.start), this.end);
+    const count = this.end - start;
+    const old = this.store;
+    if (count > old.columns) this.store = ComplexMatrix.lasting(old.rows, 2 * count);
+    const kept = this.store.slice(0, count);
+    if (this.store !== old || start > this.start) copyOverlap(old.slice(0, this.stored), this.start, kept, start);
+    if (this.borrowed) copyOverlap(this.borrowed, this.start + this.stored, kept, start);
+    this.borrowed = undefined;
+    this.start = start;
+    this.stored = count;
+  }
+
+  clear(): void {
+    this.retainFrom(this.end);
+    this.idle = true;
+  }
+}
+
+function copyOverlap(source: ComplexMatrix, sourceStart: number, target: ComplexMatrix, targetStart: number): void {
+  const first = Math.max(sourceStart, targetStart);
+  const count = Math.min(sourceStart + source.columns, targetStart + target.columns) - first;
+  if (count > 0) target.slice(first - targetStart, count).copyFrom(source.slice(first - sourceStart, count));
+}

@@ -1,0 +1,42 @@
+import type { ComplexMatrix } from "../kernels/matrix.js";
+
+/** A run of samples, one row for each antenna or stream. */
+export interface Chunk {
+  readonly kind: "chunk";
+  /** The index of its first sample. Samples that were lost have no index. */
+  readonly start: number;
+  /** Samples per second. */
+  readonly sampleRate: number;
+  readonly samples: ComplexMatrix;
+}
+
+/** Samples were lost here. What comes after does not continue what came before. */
+export interface Gap {
+  readonly kind: "gap";
+  /** The index of the sample that follows. */
+  readonly start: number;
+  /** How many were lost, in samples of the source. */
+  readonly lost: number;
+}
+
+export type SampleEvent = Chunk | Gap;
+
+/** Work on a stream of samples whose results do not depend on how the stream is cut into chunks. */
+export interface StreamStage<Output> {
+  push(chunk: Chunk): Output[];
+  /** Gives out what it still holds, at a gap or at the end. It may be pushed to again. */
+  flush(): Output[];
+}
+
+export function chunkOf(samples: ComplexMatrix, start: number, sampleRate: number): Chunk {
+  return { kind: "chunk", start, sampleRate, samples };
+}
+
+/** The stage that feeds the chunks of `first` to `second`. */
+export function chain<Output>(first: StreamStage<Chunk>, second: StreamStage<Output>): StreamStage<Output> {
+  const pushAll = (chunks: Chunk[]) => chunks.flatMap((chunk) => second.push(chunk));
+  return {
+    push: (chunk) => pushAll(first.push(chunk)),
+    flush: () => [...pushAll(first.flush()), ...second.flush()],
+  };
+}

@@ -1,0 +1,28 @@
+// Bits are most significant first everywhere.
+import type { Matrix } from "../kernels/matrix.js";
+
+/** The first `count` bits of some bytes, one in each byte of the result, with zeros past their end. */
+export function unpackBits(bytes: Uint8Array, count = 8 * bytes.length): Uint8Array {
+  const bits = new Uint8Array(count);
+  for (let i = 0; i < Math.min(count, 8 * bytes.length); i++) bits[i] = (bytes[i >> 3] >> (7 - (i & 7))) & 1;
+  return bits;
+}
+
+/** The hard decisions on the LLRs at some positions, packed. */
+export function packDecisions({ data, offset }: Matrix, positions: readonly number[]): Uint8Array {
+  const bytes = new Uint8Array((positions.length + 7) >> 3);
+  for (let i = 0; i < positions.length; i++) bytes[i >> 3] |= Number(data[offset + positions[i]] < 0) << (7 - (i & 7));
+  return bytes;
+}
+
+export function countOnes(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+export function bitDistance(a: Uint8Array, b: Uint8Array): number {
+  let distance = 0;
+  for (let i = 0; i < a.length; i++) distance += countOnes(a[i] ^ b[i]);
+  return distance;
+}

@@ -1,0 +1,45 @@
+import type { Matrix } from "../kernels/matrix.js";
+import { CheckGroups, minSum } from "../kernels/parity.js";
+import { packDecisions } from "./bits.js";
+import type { Code, Constraints, DecoderSettings, Decoding } from "./code.js";
+import type { ParityCheckMatrix } from "./parity-check.js";
+import { SumProduct } from "./sum-product.js";
+import { SystematicEncoder } from "./systematic-encoder.js";
+
+/** Min-sum overstates each message; scaling by this takes most of that back. */
+const NORMALISATION = 0.8125;
+
+export class LdpcCode implements Code {
+  readonly length: number;
+  readonly dimension: number;
+  readonly messagePositions: readonly number[];
+  readonly constraints: Constraints;
+  readonly matrix: ParityCheckMatrix;
+  private readonly encoder: SystematicEncoder;
+  private readonly sumProduct: SumProduct;
+
+  constructor(matrix: ParityCheckMatrix) {
+    this.matrix = matrix;
+    this.encoder = new SystematicEncoder(matrix);
+    this.sumProduct = new SumProduct(matrix);
+    this.length = matrix.length;
+    this.messagePositions = this.encoder.messagePositions;
+    this.dimension = this.messagePositions.length;
+    const degrees = new Array<number>(matrix.length).fill(0);
+    for (const bit of matrix.checks.flat()) degrees[bit]++;
+    this.constraints = { checks: new CheckGroups(matrix.checks, matrix.length), degrees };
+  }
+
+  encode(message: Uint8Array): Uint8Array {
+    return this.encoder.encode(message);
+  }
+
+  decode(llrs: Matrix, { decoder, decoderIterations: limit }: DecoderSettings): Decoding {
+    const { beliefs, iterations } =
+      decoder === "min-sum"
+        ? minSum(this.constraints.checks, llrs, NORMALISATION, limit)
+        : this.sumProduct.run(llrs, decoder === "layered-sum-product", limit);
+    const valid = iterations >= 0;
+    return { message: packDecisions(beliefs, this.messagePositions), valid, iterations: valid ? iterations : limit, beliefs };
+  }
+}

@@ -1,0 +1,11 @@
+// The kernels keep no state and allocate nothing: every pointer comes from ../memory.ts.
+export { stepBox, stepParityChecks } from "./admm";
+export { cholesky, substitute } from "./cholesky";
+export { addCorrelationPower, transformBeams } from "./correlate";
+export { eigenvalues, eigenvector } from "./eigen";
+export { fir } from "./fir";
+export { minSum } from "./min-sum";
+export { permute } from "./permute";
+export { clear, columnEnergies, combine, copyRows, dotRows, multiply } from "./products";
+export { correct, moments, unpack } from "./samples";
+export { compare, decisionSums, demap, innerProduct, rotate, softDecisions } from "./symbols";

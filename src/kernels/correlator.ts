@@ -1,0 +1,67 @@
+import { ComplexMatrix, Matrix } from "./matrix.js";
+import { finish, read, withScratch, write } from "./memory.js";
+import { wasm } from "./wasm.js";
+
+/** Beams are correlated this many at a time, one in each SIMD lane. */
+export const LANES = 4;
+
+/** Correlates several beams with several templates by FFT. Each beam is transformed once for all templates. */
+export class Correlator {
+  private readonly size: number;
+  private readonly length: number;
+  private readonly twiddles: Matrix;
+  private readonly spectra: Matrix;
+
+  /**
+   * @param templates One in each row.
+   * @param size Points of the transform: a power of four, at least 16.
+   */
+  constructor(templates: ComplexMatrix, size: number) {
+    this.size = size;
+    this.length = templates.columns;
+    this.twiddles = Matrix.lasting(1, 1.5 * size);
+    for (let k = 0; k < size / 4; k++) {
+      for (let multiple = 1; multiple <= 3; multiple++) {
+        const angle = (-2 * Math.PI * k * multiple) / size;
+        this.twiddles.set(0, 6 * k + 2 * multiple - 2, Math.cos(angle));
+        this.twiddles.set(0, 6 * k + 2 * multiple - 1, Math.sin(angle));
+      }
+    }
+    this.spectra = Matrix.lasting(templates.rows, 2 * size);
+    for (let row = 0; row < templates.rows; row++) withScratch(() => this.storeSpectrum(templates.band(row), row));
+  }
+
+  /**
+   * power[p·templates + t][lag] = Σ over beams of |Σₖ beam[(lag + k)·step + p]·template_t[k]*|², for each p below `step`.
+   * The beams come in multiples of `LANES`, and `lags` is at most size − template length + 1.
+   */
+  power(beams: ComplexMatrix, step: number, lags: number): Matrix {
+    const { size, spectra } = this;
+    const power = Matrix.zeros(step * spectra.rows, lags);
+    const work = Matrix.blank(2, 2 * LANES * size);
+    const [input, twiddles, templates] = [read(beams.parts), read(this.twiddles), read(spectra)];
+    const [spectrum, out] = [read(work), write(power)];
+    const inverse = spectrum + work.strideBytes;
+    const stride = beams.parts.strideBytes;
+    for (let phase = 0; phase < step; phase++) {
+      const rows = out + phase * spectra.rows * power.strideBytes;
+      for (let beam = 0; beam < beams.rows; beam += LANES) {
+        const first = input + 2 * beam * stride + 4 * phase;
+        wasm.transformBeams(first, stride, step, lags + this.length - 1, size, twiddles, spectrum);
+        wasm.addCorrelationPower(spectrum, size, twiddles, templates, spectra.rows, inverse, lags, rows, power.strideBytes);
+      }
+    }
+    finish();
+    return power;
+  }
+
+  private storeSpectrum(template: ComplexMatrix, row: number): void {
+    const { size } = this;
+    const lanes = ComplexMatrix.zeros(LANES, this.length);
+    lanes.band(0).copyFrom(template);
+    const points = Matrix.blank(2 * size, LANES);
+    wasm.transformBeams(read(lanes.parts), lanes.parts.strideBytes, 1, this.length, size, read(this.twiddles), write(points));
+    finish();
+    for (let part = 0; part < 2 * size; part++) this.spectra.set(row, part, points.get(part, 0) / size);
+  }
+}

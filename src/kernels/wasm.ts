@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+
+type KernelName =
+  | "addCorrelationPower"
+  | "cholesky"
+  | "clear"
+  | "columnEnergies"
+  | "combine"
+  | "compare"
+  | "copyRows"
+  | "correct"
+  | "decisionSums"
+  | "demap"
+  | "dotRows"
+  | "eigenvalues"
+  | "eigenvector"
+  | "fir"
+  | "innerProduct"
+  | "minSum"
+  | "moments"
+  | "multiply"
+  | "permute"
+  | "rotate"
+  | "softDecisions"
+  | "stepBox"
+  | "stepParityChecks"
+  | "substitute"
+  | "transformBeams"
+  | "unpack";
+
+/** 512 MiB of address space. It never grows, so views of it stay valid, and only the pages in use take up memory. */
+const PAGES = 8192;
+
+export const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
+
+const module = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve("#kernels.wasm")));
+
+/** The raw kernels of ./assembly. Only the wrappers in this folder call them. */
+export const wasm = new WebAssembly.Instance(module, { env: { memory } }).exports as Record<
+  KernelName,
+  (...parameters: number[]) => number
+>;

@@ -1,0 +1,152 @@
+import { dirname, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { KedgeError, suggest } from "../config/errors.js";
+import { readSmallFile } from "../config/files.js";
+import { parseSettings, SettingError, within } from "../config/settings.js";
+import { YamlFile } from "../config/yaml-file.js";
+import { unpackBits } from "../fec/bits.js";
+import type { Code } from "../fec/code.js";
+import { buildCode, type CodeDescription } from "../fec/families.js";
+import type { ComplexMatrix } from "../kernels/matrix.js";
+import { Coding, signatureOf } from "./coding.js";
+import { MODULATIONS, type Modulation } from "./modulation.js";
+import { numberedPilot, storedPilot } from "./pilot.js";
+import { type LinkDescription, linkSchema, type UserDescription } from "./schema.js";
+
+/** A burst is held in memory whole, for every antenna. */
+const LONGEST_BURST = 65_536;
+
+export interface User {
+  readonly name: string;
+  readonly signature: number;
+  readonly streams: number;
+  /** An index into the link's `pilots`. Users that share a pilot have the same one. */
+  readonly pilot: number;
+  readonly coding: Coding;
+}
+
+/** What transmitters and the receiver agree on: a link file, checked, with the files that it names. */
+export class Link {
+  readonly description: LinkDescription;
+  /** The files that the description names. With them, the link can be rebuilt anywhere. */
+  readonly files = new Map<string, Uint8Array>();
+  readonly waveform: LinkDescription["waveform"];
+  readonly modulation: Modulation;
+  readonly pilotSymbols: number;
+  /** After the pilot, for the user with the fewest streams. */
+  readonly dataSymbols: number;
+  /** The distinct pilots, each with a row for each stream. */
+  readonly pilots: ComplexMatrix[] = [];
+  readonly users: readonly User[];
+  private readonly codes = new Map<string, Code>();
+  private readonly readFile: (name: string) => Uint8Array;
+
+  /** From the contents of a link file. By default the files that it names are relative to the working folder. */
+  constructor(contents: unknown, readFile: (name: string) => Uint8Array = readSmallFile) {
+    this.description = parseSettings(linkSchema, contents);
+    const { waveform, frame, users } = this.description;
+    this.readFile = readFile;
+    this.waveform = waveform;
+    this.modulation = MODULATIONS[frame.modulation];
+    this.pilotSymbols = frame.pilotSymbols;
+    const bits = frame.codewords * within(["frame", "code"], () => this.codeFor(frame.code)).length;
+    const symbols = within(["frame", "codewords"], () => this.symbolsFor(bits));
+    this.users = users.map((user, index) => within(["users", index], () => this.buildUser(user, index, bits)));
+    this.dataSymbols = symbols / Math.min(...users.map(({ streams }) => streams));
+  }
+
+  static load(path: string): Link {
+    const file = new YamlFile(path);
+    try {
+      return new Link(file.contents, (name) => readSmallFile(resolve(dirname(path), name)));
+    } catch (error) {
+      throw file.locate(error);
+    }
+  }
+
+  get burstSymbols(): number {
+    return this.pilotSymbols + this.dataSymbols;
+  }
+
+  /** One sentence for each pair of users that no receiver can tell apart. */
+  get warnings(): string[] {
+    const alike = (a: User, b: User) =>
+      a.pilot === b.pilot && a.coding.code === b.coding.code && isDeepStrictEqual(a.coding.signature, b.coding.signature);
+    return this.users.flatMap((user) => {
+      const twin = this.users.find((other) => alike(user, other));
+      if (!twin || twin === user) return [];
+      return `Users "${twin.name}" and "${user.name}" have the same pilot, code and signature, and can't be told apart.`;
+    });
+  }
+
+  user(name: string): User {
+    const names = this.users.map((user) => user.name);
+    if (!names.includes(name)) throw new KedgeError(`The link has no user "${name}". ${suggest(name, names)}`);
+    return this.users[names.indexOf(name)];
+  }
+
+  private file(name: string): Uint8Array {
+    const bytes = this.files.get(name) ?? this.readFile(name);
+    this.files.set(name, bytes);
+    return bytes;
+  }
+
+  private codeFor(description: CodeDescription): Code {
+    const key = JSON.stringify(description);
+    const code = this.codes.get(key) ?? buildCode(description, (name) => this.file(name));
+    const { crc } = this.description.frame;
+    if (code.dimension < crc + 8) {
+      throw new KedgeError(`The code carries ${code.dimension} bits: too few for a ${crc}-bit CRC and a byte of payload.`);
+    }
+    this.codes.set(key, code);
+    return code;
+  }
+
+  private symbolsFor(bits: number): number {
+    const { name, bitsPerSymbol } = this.modulation;
+    if (bits % bitsPerSymbol !== 0) {
+      const problem = `a burst's ${bits} coded bits don't fill whole ${name} symbols of ${bitsPerSymbol} bits`;
+      throw new KedgeError(`The code doesn't fit the frame: ${problem}. Change the code or the number of codewords.`);
+    }
+    const symbols = bits / bitsPerSymbol;
+    if (symbols > LONGEST_BURST) throw new KedgeError(`That makes ${symbols} symbols, and the limit is ${LONGEST_BURST}.`);
+    return symbols;
+  }
+
+  private buildUser(user: UserDescription, index: number, bits: number): User {
+    const { name, signature, streams } = user;
+    const { frame, users } = this.description;
+    if (users.findIndex((other) => other.name === name) < index) {
+      throw new SettingError(["name"], `Another user is already called "${name}".`);
+    }
+    const code = within(["code"], () => this.codeFor(user.code ?? frame.code));
+    if (bits % code.length !== 0) {
+      const problem = `a burst's ${bits} bits are not a whole number of codewords of ${code.length}`;
+      throw new SettingError(["code"], `The code doesn't fit the frame: ${problem}.`);
+    }
+    if (this.symbolsFor(bits) % streams !== 0) {
+      throw new SettingError(["streams"], `${this.symbolsFor(bits)} symbols don't divide among ${streams} streams.`);
+    }
+    const { order, cover } = signatureOf(signature, code.length, bits / code.length);
+    const ownCover = within(["cover"], () => this.coverOf(user, bits));
+    const coding = new Coding(code, frame.crc, this.modulation, { order, cover: ownCover ?? cover });
+    return { name, signature, streams, pilot: within(["pilot"], () => this.pilotIndex(user)), coding };
+  }
+
+  private coverOf({ cover }: UserDescription, bits: number): Uint8Array | undefined {
+    if (cover === undefined) return undefined;
+    if (cover === "none") return new Uint8Array(bits);
+    const bytes = this.file(cover.file);
+    if (8 * bytes.length < bits) throw new KedgeError(`${cover.file} has ${8 * bytes.length} bits, but a burst has ${bits}.`);
+    return unpackBits(bytes, bits);
+  }
+
+  private pilotIndex({ pilot, streams }: UserDescription): number {
+    const symbols =
+      typeof pilot === "number"
+        ? numberedPilot(pilot, streams, this.pilotSymbols)
+        : storedPilot(pilot.file, this.file(pilot.file), streams, this.pilotSymbols);
+    const known = this.pilots.findIndex((other) => isDeepStrictEqual(other.parts.data, symbols.parts.data));
+    return known >= 0 ? known : this.pilots.push(symbols) - 1;
+  }
+}
