@@ -1,1 +1,30 @@
-export {};
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { KedgeError, messageOf } from "../../src/config/errors.js";
+import { log } from "../../src/config/log.js";
+import { addBlocks } from "./blocks.js";
+import { addDecode } from "./decode.js";
+import { addEmulate } from "./emulate.js";
+import { asFlagError } from "./flags.js";
+import { addLoopback } from "./loopback.js";
+import { addRun } from "./run.js";
+import { addTransmit } from "./transmit.js";
+
+const { version, description } = createRequire(import.meta.url)("#package.json");
+const program = new Command("kedge").description(description).version(version);
+for (const add of [addDecode, addTransmit, addEmulate, addLoopback, addRun, addBlocks]) add(program);
+
+// A reader that closes the pipe early, as `head` does, has all that it wanted.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") process.exitCode = 1;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const hint = error instanceof KedgeError ? "" : " (This is a fault in Kedge. KEDGE_DEBUG=1 shows where.)";
+  log.error(messageOf(asFlagError(error)) + hint);
+  if (process.env.KEDGE_DEBUG) console.error(error);
+  process.exitCode = 1;
+}

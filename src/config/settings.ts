@@ -99,3 +99,13 @@ export function parseSettings<Schema extends z.ZodType>(schema: Schema, value: u
   if (!result.success) throw toError(result.error.issues, []);
   return result.data;
 }
+
+/** Declares what a setting means. The YAML loader, the command line and the reference page all read this. */
+export function setting<Schema extends z.ZodType>(schema: Schema, description: string, unit?: string): Schema {
+  return schema.meta(unit ? { description, unit } : { description });
+}
+
+/** A setting that names a file. In a graph file it is relative to that file. */
+export function pathSetting<Schema extends z.ZodType>(schema: Schema, description: string): Schema {
+  return schema.meta({ description, format: "path" });
+}

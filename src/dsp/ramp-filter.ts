@@ -76,7 +76,8 @@ export class RampFilter {
       time,
       value: belief.value + elapsed * belief.slope,
       slope: belief.slope,
-      valueVariance: belief.valueVariance + elapsed * (belief.covariance + covariance) + Math.abs(elapsed) * this.wander,
+      valueVariance:
+        belief.valueVariance + elapsed * (belief.covariance + covariance) + Math.abs(elapsed) * this.wander,
       covariance,
       slopeVariance: belief.slopeVariance,
     };

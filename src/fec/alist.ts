@@ -57,7 +57,8 @@ function invert(lists: Lists, count: number): Lists {
 export function parseAlist(text: string): ParityCheckMatrix {
   const [header = [], , ...body] = numberLines(text);
   const [columns, rows, field = 2] = header;
-  if (header.length === 3 && field > 2) throw new KedgeError(`it is a code over GF(${field}), and only binary codes work`);
+  if (header.length === 3 && field > 2)
+    throw new KedgeError(`it is a code over GF(${field}), and only binary codes work`);
   if (header.length > 3 || !(columns > 0 && rows > 0)) {
     throw new KedgeError("an alist file starts with a line that gives its numbers of columns and rows");
   }

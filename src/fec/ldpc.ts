@@ -40,6 +40,11 @@ export class LdpcCode implements Code {
         ? minSum(this.constraints.checks, llrs, NORMALISATION, limit)
         : this.sumProduct.run(llrs, decoder === "layered-sum-product", limit);
     const valid = iterations >= 0;
-    return { message: packDecisions(beliefs, this.messagePositions), valid, iterations: valid ? iterations : limit, beliefs };
+    return {
+      message: packDecisions(beliefs, this.messagePositions),
+      valid,
+      iterations: valid ? iterations : limit,
+      beliefs,
+    };
   }
 }

@@ -5,7 +5,12 @@ import type { ParityCheckMatrix } from "./parity-check.js";
  * Builds a parity-check matrix one edge at a time, each to the emptiest of the checks farthest from its bit, so that
  * cycles are long (Hu, Eleftheriou and Arnold's progressive edge growth). The seed breaks ties.
  */
-export function progressiveEdgeGrowth(length: number, rows: number, columnWeight: number, seed: number): ParityCheckMatrix {
+export function progressiveEdgeGrowth(
+  length: number,
+  rows: number,
+  columnWeight: number,
+  seed: number,
+): ParityCheckMatrix {
   const random = new Random(seed);
   const checks: number[][] = Array.from({ length: rows }, () => []);
   const checksOfBit: number[][] = Array.from({ length }, () => []);

@@ -105,7 +105,17 @@ export function cholesky(a: Matrix): Matrix {
 function substitute(factor: Matrix, b: Matrix, backward: 0 | 1): Matrix {
   const out = Matrix.blank(b.rows, b.columns);
   const { rows, strideBytes } = factor;
-  wasm.substitute(read(factor), rows, strideBytes, read(b), b.columns, b.strideBytes, backward, write(out), out.strideBytes);
+  wasm.substitute(
+    read(factor),
+    rows,
+    strideBytes,
+    read(b),
+    b.columns,
+    b.strideBytes,
+    backward,
+    write(out),
+    out.strideBytes,
+  );
   finish();
   return out;
 }

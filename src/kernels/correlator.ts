@@ -48,7 +48,17 @@ export class Correlator {
       for (let beam = 0; beam < beams.rows; beam += LANES) {
         const first = input + 2 * beam * stride + 4 * phase;
         wasm.transformBeams(first, stride, step, lags + this.length - 1, size, twiddles, spectrum);
-        wasm.addCorrelationPower(spectrum, size, twiddles, templates, spectra.rows, inverse, lags, rows, power.strideBytes);
+        wasm.addCorrelationPower(
+          spectrum,
+          size,
+          twiddles,
+          templates,
+          spectra.rows,
+          inverse,
+          lags,
+          rows,
+          power.strideBytes,
+        );
       }
     }
     finish();
@@ -60,7 +70,15 @@ export class Correlator {
     const lanes = ComplexMatrix.zeros(LANES, this.length);
     lanes.band(0).copyFrom(template);
     const points = Matrix.blank(2 * size, LANES);
-    wasm.transformBeams(read(lanes.parts), lanes.parts.strideBytes, 1, this.length, size, read(this.twiddles), write(points));
+    wasm.transformBeams(
+      read(lanes.parts),
+      lanes.parts.strideBytes,
+      1,
+      this.length,
+      size,
+      read(this.twiddles),
+      write(points),
+    );
     finish();
     for (let part = 0; part < 2 * size; part++) this.spectra.set(row, part, points.get(part, 0) / size);
   }

@@ -26,7 +26,8 @@ export function eigensystem(hermitian: ComplexMatrix): Eigensystem {
   const order: number[] = [];
   for (let index = 0; index < size; index++) {
     let place = index;
-    for (; place > 0 && unsorted.get(0, order[place - 1]) < unsorted.get(0, index); place--) order[place] = order[place - 1];
+    for (; place > 0 && unsorted.get(0, order[place - 1]) < unsorted.get(0, index); place--)
+      order[place] = order[place - 1];
     order[place] = index;
   }
   return {

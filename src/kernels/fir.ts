@@ -21,7 +21,8 @@ export class FirFilter {
     for (let phase = 0; phase < 4; phase++) {
       for (let tap = 0; tap < this.width; tap++) {
         const offset = tap - phase * step;
-        if (offset >= 0 && offset <= length - 1) this.bank.set(0, 4 * (tap & ~3) + 4 * phase + (tap & 3), response(offset));
+        if (offset >= 0 && offset <= length - 1)
+          this.bank.set(0, 4 * (tap & ~3) + 4 * phase + (tap & 3), response(offset));
       }
     }
   }

@@ -61,7 +61,15 @@ export function minSum(
   const beliefs = row.slice(0, llrs.columns).copyFrom(llrs);
   const messages = Matrix.zeros(1, groups.edges);
   const { table, columns } = groups;
-  const iterations = wasm.minSum(readWords(table), table.length, write(row), columns - 1, read(messages), normalisation, limit);
+  const iterations = wasm.minSum(
+    readWords(table),
+    table.length,
+    write(row),
+    columns - 1,
+    read(messages),
+    normalisation,
+    limit,
+  );
   finish();
   return { beliefs, iterations };
 }
@@ -95,7 +103,14 @@ export class ConstraintCopies {
     const { boxWeights } = this;
     const [bits, wishes] = [read(this.bits), write(this.wishes)];
     const box = wasm.stepBox(bits, read(boxWeights), boxWeights.columns, write(this.boxStates), relaxation, wishes);
-    const checks = wasm.stepParityChecks(readWords(table), table.length, bits, write(this.checkStates), relaxation, wishes);
+    const checks = wasm.stepParityChecks(
+      readWords(table),
+      table.length,
+      bits,
+      write(this.checkStates),
+      relaxation,
+      wishes,
+    );
     finish();
     return Math.max(box, checks);
   }

@@ -1,4 +1,4 @@
-import { ComplexMatrix } from "./matrix.js";
+import type { ComplexMatrix } from "./matrix.js";
 import { finish, heap, RESULTS, RESULTS_POINTER, read, readBytes, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
@@ -13,7 +13,17 @@ export function unpack(bytes: Uint8Array, { bits, unsigned }: Packing, out: Comp
   const scale = 2 ** (1 - bits);
   const signBits = unsigned ? (1 << (bits - 1)) | (1 << (2 * bits - 1)) : 0;
   const offset = unsigned ? scale / 2 : 0;
-  wasm.unpack(readBytes(bytes), out.rows, out.columns, bits, signBits, scale, offset, write(out.parts), out.parts.strideBytes);
+  wasm.unpack(
+    readBytes(bytes),
+    out.rows,
+    out.columns,
+    bits,
+    signBits,
+    scale,
+    offset,
+    write(out.parts),
+    out.parts.strideBytes,
+  );
   finish();
   return out;
 }

@@ -38,7 +38,16 @@ export function rotate(
   out = ComplexMatrix.blank(a.rows, a.columns),
 ): ComplexMatrix {
   const { parts } = out;
-  wasm.rotate(read(a.parts), a.rows, a.parts.strideBytes, a.columns, wrap(phase), frequency, write(parts), parts.strideBytes);
+  wasm.rotate(
+    read(a.parts),
+    a.rows,
+    a.parts.strideBytes,
+    a.columns,
+    wrap(phase),
+    frequency,
+    write(parts),
+    parts.strideBytes,
+  );
   finish();
   return out;
 }
@@ -48,7 +57,16 @@ export function softDecisions(symbols: ComplexMatrix, grid: Grid, variance: numb
   const { parts } = symbols;
   const out = Matrix.blank(2, parts.columns);
   const levels = 1 << grid.bitsPerAxis;
-  wasm.softDecisions(read(parts), parts.strideBytes, parts.columns, levels, grid.unit, variance, write(out), out.strideBytes);
+  wasm.softDecisions(
+    read(parts),
+    parts.strideBytes,
+    parts.columns,
+    levels,
+    grid.unit,
+    variance,
+    write(out),
+    out.strideBytes,
+  );
   finish();
   return new ComplexMatrix(out);
 }
@@ -58,7 +76,17 @@ export function decisionSums(symbols: ComplexMatrix, factor: Complex, grid: Grid
   const { parts } = symbols;
   const levels = 1 << grid.bitsPerAxis;
   const { re, im } = factor;
-  wasm.decisionSums(read(parts), parts.strideBytes, parts.columns, re, im, levels, grid.unit, variance, RESULTS_POINTER);
+  wasm.decisionSums(
+    read(parts),
+    parts.strideBytes,
+    parts.columns,
+    re,
+    im,
+    levels,
+    grid.unit,
+    variance,
+    RESULTS_POINTER,
+  );
   finish();
   return { inPhase: heap[RESULTS], quadrature: heap[RESULTS + 1], energy: heap[RESULTS + 2] };
 }
@@ -75,12 +103,12 @@ export function compare({ parts: x }: ComplexMatrix, { parts: d }: ComplexMatrix
   };
 }
 
-/** Max-log LLRs, log P(0)/P(1), of the bits of scale·symbols in sent order, limited to ±limit. */
-export function demap(symbols: ComplexMatrix, scale: number, grid: Grid, variance: number, limit: number): Matrix {
+/** Max-log LLRs, log P(0)/P(1), of the symbols' bits in sent order, limited to ±limit. */
+export function demap(symbols: ComplexMatrix, grid: Grid, variance: number, limit: number): Matrix {
   const { parts } = symbols;
   const { bitsPerAxis, unit } = grid;
   const out = Matrix.blank(1, 2 * bitsPerAxis * padded(parts.columns));
-  wasm.demap(read(parts), parts.strideBytes, parts.columns, scale, bitsPerAxis, unit, variance, limit, write(out));
+  wasm.demap(read(parts), parts.strideBytes, parts.columns, bitsPerAxis, unit, variance, limit, write(out));
   finish();
   return out.slice(0, 2 * bitsPerAxis * parts.columns);
 }

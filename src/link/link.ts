@@ -71,7 +71,9 @@ export class Link {
   /** One sentence for each pair of users that no receiver can tell apart. */
   get warnings(): string[] {
     const alike = (a: User, b: User) =>
-      a.pilot === b.pilot && a.coding.code === b.coding.code && isDeepStrictEqual(a.coding.signature, b.coding.signature);
+      a.pilot === b.pilot &&
+      a.coding.code === b.coding.code &&
+      isDeepStrictEqual(a.coding.signature, b.coding.signature);
     return this.users.flatMap((user) => {
       const twin = this.users.find((other) => alike(user, other));
       if (!twin || twin === user) return [];
@@ -96,7 +98,9 @@ export class Link {
     const code = this.codes.get(key) ?? buildCode(description, (name) => this.file(name));
     const { crc } = this.description.frame;
     if (code.dimension < crc + 8) {
-      throw new KedgeError(`The code carries ${code.dimension} bits: too few for a ${crc}-bit CRC and a byte of payload.`);
+      throw new KedgeError(
+        `The code carries ${code.dimension} bits: too few for a ${crc}-bit CRC and a byte of payload.`,
+      );
     }
     this.codes.set(key, code);
     return code;
@@ -109,7 +113,8 @@ export class Link {
       throw new KedgeError(`The code doesn't fit the frame: ${problem}. Change the code or the number of codewords.`);
     }
     const symbols = bits / bitsPerSymbol;
-    if (symbols > LONGEST_BURST) throw new KedgeError(`That makes ${symbols} symbols, and the limit is ${LONGEST_BURST}.`);
+    if (symbols > LONGEST_BURST)
+      throw new KedgeError(`That makes ${symbols} symbols, and the limit is ${LONGEST_BURST}.`);
     return symbols;
   }
 
@@ -137,7 +142,8 @@ export class Link {
     if (cover === undefined) return undefined;
     if (cover === "none") return new Uint8Array(bits);
     const bytes = this.file(cover.file);
-    if (8 * bytes.length < bits) throw new KedgeError(`${cover.file} has ${8 * bytes.length} bits, but a burst has ${bits}.`);
+    if (8 * bytes.length < bits)
+      throw new KedgeError(`${cover.file} has ${8 * bytes.length} bits, but a burst has ${bits}.`);
     return unpackBits(bytes, bits);
   }
 

@@ -29,7 +29,8 @@ export function storedPilot(name: string, bytes: Uint8Array, streams: number, sy
   for (let stream = 0; stream < streams; stream++) {
     const stored = bytes.subarray(stream * streamBytes, (stream + 1) * streamBytes);
     const total = energy(unpack(stored, { bits: 32, unsigned: false }, pilot.band(stream)));
-    if (!(total > 0 && total < Infinity)) throw new KedgeError(`${name} holds only zeros, or values that aren't finite.`);
+    if (!(total > 0 && total < Infinity))
+      throw new KedgeError(`${name} holds only zeros, or values that aren't finite.`);
   }
   return pilot;
 }

@@ -162,7 +162,6 @@ export function demap(
   z: usize,
   stride: usize,
   columns: usize,
-  scale: f32,
   bitsPerAxis: usize,
   unit: f32,
   variance: f32,
@@ -172,9 +171,9 @@ export function demap(
   const weight = f32x4.splat((4 * unit * unit) / variance);
   const symbolBytes = bitsPerAxis * 2 * FLOAT;
   for (let t: usize = 0; t < columns; t += 4) {
-    let x = f32x4.mul(v128.load(z + t * FLOAT), f32x4.splat(scale / unit));
-    let y = f32x4.mul(v128.load(z + stride + t * FLOAT), f32x4.splat(scale / unit));
-    let levels = <f32>(1 << <i32>bitsPerAxis);
+    let x = f32x4.mul(v128.load(z + t * FLOAT), f32x4.splat(1 / unit));
+    let y = f32x4.mul(v128.load(z + stride + t * FLOAT), f32x4.splat(1 / unit));
+    let levels = <f32>(1 << (<i32>bitsPerAxis));
     for (let bit: usize = 0; bit < bitsPerAxis; bit++) {
       const xLlr = clamp(f32x4.mul(weight, signEvidence(x, levels)), f32x4.splat(limit));
       const yLlr = clamp(f32x4.mul(weight, signEvidence(y, levels)), f32x4.splat(limit));

@@ -1,0 +1,23 @@
+import { constants } from "node:os";
+import type { Counters } from "../../src/graph/context.js";
+import type { Graph } from "../../src/graph/graph.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+/** Runs a graph until it ends or is interrupted. The first Ctrl-C stops it cleanly, and a second one at once. */
+export async function runGraph(graph: Graph): Promise<Counters> {
+  const stopper = new AbortController();
+  function interrupt(signal: (typeof SIGNALS)[number]): void {
+    process.exitCode = 128 + constants.signals[signal];
+    if (stopper.signal.aborted) process.exit();
+    stopper.abort();
+  }
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  try {
+    return await graph.run({ signal: stopper.signal });
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+    // A source that was waiting for standard input would keep the process alive.
+    if (stopper.signal.aborted) process.stdin.destroy();
+  }
+}

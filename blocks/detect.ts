@@ -1,0 +1,22 @@
+import { map } from "rxjs";
+import { z } from "zod";
+import { setting } from "../src/config/settings.js";
+import { defineOperator } from "../src/graph/block.js";
+import { ports } from "../src/graph/ports.js";
+import { detectorNames, detectorSettings } from "../src/receive/settings.js";
+import { checkReceivable, detectUser } from "../src/receive/stages.js";
+import { linkSetting } from "./link-setting.js";
+
+export const detect = defineOperator({
+  name: "detect",
+  description: "Estimates each user's symbols",
+  input: ports.tiles,
+  output: ports.symbols,
+  settings: z.strictObject({
+    link: linkSetting,
+    detector: setting(z.enum(detectorNames).default("joint-qp"), "The detector"),
+    ...detectorSettings,
+  }),
+  check: ({ link, detector }) => checkReceivable(link, detector),
+  create: (settings) => map((user) => detectUser(user, settings.detector, settings)),
+});

@@ -1,0 +1,24 @@
+import { pipe, tap } from "rxjs";
+import { z } from "zod";
+import { defineOperator } from "../src/graph/block.js";
+import { runStage } from "../src/graph/operators.js";
+import { ports } from "../src/graph/ports.js";
+import { burstFinder } from "../src/receive/burst-finder.js";
+import { conditionSettings, syncSettings } from "../src/receive/settings.js";
+import { linkSetting } from "./link-setting.js";
+import { countBurst } from "./losses.js";
+
+export const findBursts = defineOperator({
+  name: "find-bursts",
+  description: "condition, matched-filter and frame-sync in one block, which is faster",
+  input: ports.samples,
+  output: ports.bursts,
+  settings: z.strictObject({ link: linkSetting, ...conditionSettings, ...syncSettings }),
+  create(settings, context) {
+    const stage = burstFinder(settings.link, settings, (count) => context.count("badSamples", count));
+    return pipe(
+      runStage(stage, () => []),
+      tap((burst) => countBurst(context, burst)),
+    );
+  },
+});

@@ -1,0 +1,47 @@
+import { z } from "zod";
+import { counted, formatTable } from "../src/config/table.js";
+import { defineSink } from "../src/graph/block.js";
+import type { Counters } from "../src/graph/context.js";
+import { BlockError } from "../src/graph/graph.js";
+import { ports } from "../src/graph/ports.js";
+import { formatRate, Tally, type UserTally } from "../src/receive/tally.js";
+import { linkSetting } from "./link-setting.js";
+
+const HEADER = ["user", "delivered", "failed", "no pilot", "FER", "BER", "SINR dB", "offset Hz"];
+
+function rowOf(user: UserTally): string[] {
+  const counts = [user.delivered, user.failed, user.unheard].map(String);
+  const means = user.tried > 0 ? [user.sinr.toFixed(1), String(Math.round(user.carrierOffset))] : ["-", "-"];
+  return [user.name, ...counts, formatRate(user.failed, user.tried), formatRate(user.bitErrors, user.bits), ...means];
+}
+
+function notesOn({ bursts = 0, cutBursts, gaps, lostSamples = 0, badSamples }: Counters): string[] {
+  return [
+    bursts > 0
+      ? `Found ${counted(bursts, "burst")}.`
+      : "Found no burst. Check the link's pilots, samplesPerSymbol and maxCarrierOffset.",
+    gaps && `Lost ${counted(lostSamples, "sample")} in ${counted(gaps, "gap")}.`,
+    cutBursts && `Lost ${counted(cutBursts, "burst")} to a gap or the end of the input.`,
+    badSamples && `Zeroed ${counted(badSamples, "sample")} for being NaN, infinite or over 1e15.`,
+  ].filter((note) => typeof note === "string");
+}
+
+export const summary = defineSink({
+  name: "summary",
+  description: "Prints each user's totals, and all that was lost, to standard error at the end",
+  input: ports.codewords,
+  settings: z.strictObject({ link: linkSetting }),
+  open({ link }, context) {
+    const tally = new Tally(link);
+    for (const warning of link.warnings) context.log.warn(warning);
+    return {
+      write: (codeword) => tally.add(codeword),
+      close() {
+        // When a block has failed before anything was found, its error is all there is to say.
+        if (context.stopping.reason instanceof BlockError && !context.counters.bursts) return;
+        const table = formatTable([HEADER, ...Array.from(tally.users.values(), rowOf)]);
+        process.stderr.write(`${table}${notesOn(context.counters).join("\n")}\n`);
+      },
+    };
+  },
+});

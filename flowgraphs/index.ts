@@ -1,0 +1,2 @@
+export { loadGraph } from "./load-graph.js";
+export { receiver } from "./receiver.js";

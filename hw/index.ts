@@ -1,0 +1,3 @@
+export { type Recording, readRecording } from "./recording.js";
+export { openSigmf } from "./sigmf/open.js";
+export { SigmfWriter } from "./sigmf/writer.js";

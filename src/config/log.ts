@@ -1,0 +1,23 @@
+import { type Logger, pino } from "pino";
+
+const LEVEL_NAMES: Record<number, string> = { 40: "warning: ", 50: "error: ", 60: "error: " };
+
+/** Control characters in a user's text could otherwise move the cursor or recolour the terminal. */
+export function printable(text: string): string {
+  return text.replace(/(?!\n)\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}
+
+function writeLine(record: string): void {
+  if (process.env.KEDGE_LOG_FORMAT === "json") {
+    process.stderr.write(record);
+    return;
+  }
+  const { level, msg } = JSON.parse(record) as { level: number; msg: string };
+  // On a terminal, clear whatever progress bar is on this line.
+  process.stderr.write(
+    `${process.stderr.isTTY ? "\r\x1b[K" : ""}${LEVEL_NAMES[level] ?? ""}${printable(String(msg))}\n`,
+  );
+}
+
+/** Logs go to standard error as sentences, or as JSON lines when KEDGE_LOG_FORMAT is `json`. */
+export const log: Logger = pino({ base: undefined }, { write: writeLine });

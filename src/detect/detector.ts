@@ -1,0 +1,41 @@
+import type { ComplexMatrix, Matrix } from "../kernels/matrix.js";
+import type { Coding } from "../link/coding.js";
+
+/** A burst's data as one user sees it: at its symbol instants, with its carrier removed. */
+export interface Observation {
+  /** Y: antennas × symbols. */
+  readonly snapshots: ComplexMatrix;
+  /** ĥ: antennas × 1, from the user's pilot. */
+  readonly channel: ComplexMatrix;
+  /** σ², on each antenna. */
+  readonly noiseVariance: number;
+  /** E[yyᴴ] as the pilots tell it. */
+  readonly modelCovariance: ComplexMatrix;
+}
+
+/** Snapshots that share a channel and a covariance, and carry whole codewords. */
+export interface Tile extends Observation {
+  /** R: the data's covariance in real form, in the row order of `snapshots.parts`. */
+  readonly covariance: Matrix;
+  readonly firstCodeword: number;
+}
+
+export interface DetectorSettings {
+  /** γ, in the samples' units squared. Unset, it follows the channel estimate, and so the samples' scale. */
+  readonly diagonalLoading?: number | undefined;
+  /** α: the weight of the response to the channel estimate. */
+  readonly responseWeight: number;
+  /** ADMM stops after this many iterations, or once no bit is further than `tolerance` from its copies. */
+  readonly iterations: number;
+  readonly tolerance: number;
+  /** `box` leaves out the parity checks, to show what they add. */
+  readonly anchor: "code" | "box";
+}
+
+export interface Detector {
+  readonly description: string;
+  /** Why it can't serve a user with this coding, if it can't. */
+  refusal?(coding: Coding): string | undefined;
+  /** Estimates of a tile's symbols, in order, as one or more rows. Each row may have a gain of its own. */
+  detect(tile: Tile, coding: Coding, settings: DetectorSettings): ComplexMatrix[];
+}

@@ -1,0 +1,41 @@
+import type { Logger } from "pino";
+import { log } from "../config/log.js";
+import { Credit } from "./credit.js";
+
+/** Named totals that all of a graph's blocks add to, such as `lostSamples`. */
+export type Counters = Record<string, number>;
+
+/** What a running block gets from its graph. */
+export interface Context {
+  readonly log: Logger;
+  /** Of the source that feeds the block. */
+  readonly credit: Credit;
+  /**
+   * Aborted when the graph is to stop. Sources then end, and the other blocks finish what they hold.
+   * If a block failed, the reason is its `BlockError`.
+   */
+  readonly stopping: AbortSignal;
+  readonly counters: Readonly<Counters>;
+  count(name: string, amount?: number): void;
+  /** Asks the graph for a clean stop. */
+  stop(): void;
+}
+
+/** With no arguments, the context of a block that runs outside any graph. */
+export function createContext(
+  stopper = new AbortController(),
+  counters: Counters = {},
+  credit = new Credit(),
+  logger = log,
+): Context {
+  return {
+    log: logger,
+    credit,
+    stopping: stopper.signal,
+    counters,
+    count(name, amount = 1) {
+      counters[name] = (counters[name] ?? 0) + amount;
+    },
+    stop: () => stopper.abort(),
+  };
+}

@@ -1,0 +1,97 @@
+import { SampleBuffer } from "../dsp/sample-buffer.js";
+import type { Chunk, StreamStage } from "../dsp/stream.js";
+import type { ComplexMatrix } from "../kernels/matrix.js";
+import { withScratch } from "../kernels/memory.js";
+import type { Link } from "../link/link.js";
+import { Geometry, oversamplingOf } from "./geometry.js";
+import { PilotScanner, type Sighting } from "./pilot-scanner.js";
+
+/** Everything that arrived while a listed pilot's burst lasted. */
+export interface Burst {
+  /** Where its first pilot symbol peaks, in samples of the source. */
+  readonly sample: number;
+  readonly symbolRate: number;
+  /** After the matched filter, with the geometry's margin either side. Missing if a gap or the end cut it short. */
+  readonly samples: ComplexMatrix | undefined;
+  /** The share of the pilot that was found, and the share that it had to pass. */
+  readonly share: number;
+  readonly threshold: number;
+}
+
+/** Finds bursts in a matched-filtered stream, and cuts them out. */
+export class FrameSync implements StreamStage<Burst> {
+  private readonly buffer = new SampleBuffer();
+  private readonly link: Link;
+  private readonly falseAlarmRate: number | undefined;
+  private search: { geometry: Geometry; scanner: PilotScanner } | undefined;
+  /** The first lag not yet scanned. */
+  private scanned = 0;
+  /** Bursts that were found and wait for their samples. Their lags are sample indices. */
+  private pending: Sighting[] = [];
+
+  constructor(link: Link, falseAlarmRate?: number) {
+    this.link = link;
+    this.falseAlarmRate = falseAlarmRate;
+  }
+
+  push(chunk: Chunk): Burst[] {
+    const { buffer } = this;
+    if (buffer.idle || !this.search) {
+      const geometry = Geometry.of(this.link, chunk.sampleRate / oversamplingOf(this.link));
+      if (geometry !== this.search?.geometry) {
+        this.search = { geometry, scanner: new PilotScanner(geometry, chunk.samples.rows, this.falseAlarmRate) };
+      }
+      this.scanned = chunk.start;
+    }
+    const { geometry, scanner } = this.search;
+    buffer.append(chunk);
+    while (this.scanned + scanner.reach <= buffer.end) this.scanSegment(scanner);
+    const settled = Math.min(this.scanned - this.pilotSamples, buffer.end + geometry.margin - geometry.burstSamples);
+    const bursts = this.takeBursts(geometry, settled);
+    buffer.retainFrom((this.pending[0]?.lag ?? this.scanned) - geometry.margin);
+    return bursts;
+  }
+
+  flush(): Burst[] {
+    if (this.buffer.idle || !this.search) return [];
+    while (this.scanned + this.pilotSamples <= this.buffer.end) this.scanSegment(this.search.scanner);
+    const bursts = this.takeBursts(this.search.geometry, Infinity);
+    this.buffer.clear();
+    return bursts;
+  }
+
+  private get pilotSamples(): number {
+    return this.link.pilotSymbols * oversamplingOf(this.link);
+  }
+
+  private scanSegment(scanner: PilotScanner): void {
+    const { buffer, scanned } = this;
+    const sightings = withScratch(() => {
+      const samples = buffer.window(scanned, scanner.reach);
+      // At the end of the stream the stretch moves back onto what there is.
+      const stretchStart = Math.max(0, Math.min(scanner.lags, buffer.end - scanned - scanner.stretch));
+      return scanner.scan(samples, samples.slice(stretchStart, scanner.stretch));
+    });
+    for (const sighting of sightings) this.note({ ...sighting, lag: scanned + sighting.lag });
+    this.scanned += scanner.lags;
+  }
+
+  /** Sightings less than a pilot apart are one burst, and the clearest of them places it. */
+  private note(sighting: Sighting): void {
+    const clarity = ({ share, threshold }: Sighting) => (share - threshold) / (1 - threshold);
+    const last = this.pending.at(-1);
+    if (!last || sighting.lag - last.lag >= this.pilotSamples) this.pending.push(sighting);
+    else if (clarity(sighting) > clarity(last)) this.pending[this.pending.length - 1] = sighting;
+  }
+
+  private takeBursts(geometry: Geometry, lastLag: number): Burst[] {
+    const { symbolRate, oversampling, margin, burstSamples, decimation } = geometry;
+    const ready = this.pending.filter(({ lag }) => lag <= lastLag);
+    this.pending = this.pending.slice(ready.length);
+    return ready.map(({ lag, share, threshold }) => {
+      const whole = lag + (this.link.burstSymbols - 2) * oversampling < this.buffer.end;
+      const samples = whole ? this.buffer.window(lag - margin, burstSamples) : undefined;
+      return { sample: lag * decimation, symbolRate, samples, share, threshold };
+    });
+  }
+}

@@ -1,0 +1,113 @@
+import { KedgeError } from "../config/errors.js";
+import { FractionalFilter } from "../dsp/fractional-filter.js";
+import { PULSE_SPAN, raisedCosine, windowedSinc } from "../dsp/pulse.js";
+import { pulseFilter, type StreamFilter } from "../dsp/stream-filter.js";
+import { scaled } from "../kernels/algebra.js";
+import { energy } from "../kernels/complex-algebra.js";
+import { ComplexMatrix } from "../kernels/matrix.js";
+import { withScratch } from "../kernels/memory.js";
+import { rotate } from "../kernels/symbols.js";
+import type { Link } from "../link/link.js";
+
+/** Ten taps under this Kaiser window interpolate a raised-cosine signal at two samples per symbol to about −50 dB. */
+const INTERPOLATOR_REACH = 5;
+const INTERPOLATOR_SHAPE = 4.5;
+/** The samples that the interpolator may read past a burst's last symbol, in whole vectors. */
+const INTERPOLATOR_MARGIN = 20;
+/** Users start within a symbol of each other, and frame sync is within a quarter of one of them. */
+const LARGEST_DELAY = 2;
+/** The clock error that a burst has room for. */
+const LARGEST_CLOCK_ERROR = 300e-6;
+/** Carrier hypotheses lie at most this many turns per pilot apart, which costs the pilot under 0.6 dB. */
+const CARRIER_SPACING = 0.4;
+const MOST_HYPOTHESES = 255;
+
+/** Samples per symbol after the matched filter. */
+export function oversamplingOf(link: Link): 1 | 2 {
+  return link.waveform.samplesPerSymbol === 1 ? 1 : 2;
+}
+
+/** The filter matched to the link's pulse, which leaves `oversamplingOf(link)` samples per symbol. */
+export function matchedFilterFor(link: Link): StreamFilter {
+  const { samplesPerSymbol, rolloff } = link.waveform;
+  return pulseFilter(samplesPerSymbol, rolloff, samplesPerSymbol / oversamplingOf(link));
+}
+
+/** Where things lie in a link's bursts after the matched filter, at one symbol rate. Lengths are in those samples. */
+export class Geometry {
+  private static readonly latest = new WeakMap<Link, Geometry>();
+
+  readonly link: Link;
+  readonly symbolRate: number;
+  readonly oversampling: 1 | 2;
+  /** How far a user's symbols may lie from where frame sync put them. */
+  readonly slack: number;
+  /** A burst is cut out with this much before its first symbol and after its last. */
+  readonly margin: number;
+  /** The bound on the carrier offset, and the offsets that are tried, in turns per symbol. */
+  readonly carrierLimit: number;
+  readonly carriers: readonly number[];
+  /** Row pilot·carriers + carrier is that pilot at that offset, with unit energy. */
+  readonly templates: ComplexMatrix;
+  /** From samples to symbols at any delay, and back. */
+  readonly sampler: FractionalFilter;
+  readonly shaper: FractionalFilter;
+
+  private constructor(link: Link, symbolRate: number) {
+    const { rolloff, maxCarrierOffset } = link.waveform;
+    const oversampling = oversamplingOf(link);
+    this.link = link;
+    this.symbolRate = symbolRate;
+    this.oversampling = oversampling;
+    this.slack = Math.ceil(oversampling * (LARGEST_DELAY + LARGEST_CLOCK_ERROR * link.burstSymbols));
+    this.margin = this.slack + INTERPOLATOR_MARGIN;
+    this.carrierLimit = maxCarrierOffset / symbolRate;
+    this.carriers = this.carrierGrid();
+    this.templates = ComplexMatrix.lasting(link.pilots.length * this.carriers.length, link.pilotSymbols);
+    withScratch(() => this.fillTemplates());
+    const sinc = (offset: number) => windowedSinc(offset, INTERPOLATOR_REACH, INTERPOLATOR_SHAPE);
+    this.sampler = new FractionalFilter(sinc, INTERPOLATOR_REACH, oversampling);
+    this.shaper = new FractionalFilter((time) => raisedCosine(time, rolloff), PULSE_SPAN, 1 / oversampling);
+  }
+
+  /** It is built once for each link, and again only if the rate changes. */
+  static of(link: Link, symbolRate: number): Geometry {
+    const known = Geometry.latest.get(link);
+    if (known?.symbolRate === symbolRate) return known;
+    const geometry = new Geometry(link, symbolRate);
+    Geometry.latest.set(link, geometry);
+    return geometry;
+  }
+
+  /** The length of a burst with its margins. */
+  get burstSamples(): number {
+    return this.link.burstSymbols * this.oversampling + 2 * this.margin;
+  }
+
+  /** Samples of the source in one after the matched filter. */
+  get decimation(): number {
+    return this.link.waveform.samplesPerSymbol / this.oversampling;
+  }
+
+  private carrierGrid(): number[] {
+    const { pilotSymbols, waveform } = this.link;
+    const count = Math.max(1, Math.ceil((2 * this.carrierLimit * pilotSymbols) / CARRIER_SPACING));
+    const limit = Math.min(0.25, (MOST_HYPOTHESES * CARRIER_SPACING) / (2 * pilotSymbols));
+    if (this.carrierLimit > limit) {
+      throw new KedgeError(
+        `waveform.maxCarrierOffset is ${waveform.maxCarrierOffset} Hz, but at ${this.symbolRate} symbols a second ` +
+          `this pilot can be searched for only ${Math.floor(limit * this.symbolRate)} Hz either side.`,
+      );
+    }
+    return Array.from({ length: count }, (_, index) => this.carrierLimit * ((2 * index + 1) / count - 1));
+  }
+
+  private fillTemplates(): void {
+    for (const [index, pilot] of this.link.pilots.entries()) {
+      const unit = new ComplexMatrix(scaled(pilot.band(0).parts, 1 / Math.sqrt(energy(pilot.band(0)))));
+      for (const [step, carrier] of this.carriers.entries()) {
+        rotate(unit, 0, carrier, this.templates.band(index * this.carriers.length + step));
+      }
+    }
+  }
+}

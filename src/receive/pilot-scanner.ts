@@ -1,0 +1,115 @@
+import { shareThreshold } from "../dsp/statistics.js";
+import { columnEnergies } from "../kernels/algebra.js";
+import { Correlator, LANES } from "../kernels/correlator.js";
+import { ComplexMatrix, type Matrix } from "../kernels/matrix.js";
+import type { Geometry } from "./geometry.js";
+import { pilotShare, SPACING_MARGIN, symbolSpaced } from "./pilot-fit.js";
+import { Subspace } from "./subspace.js";
+
+/** The screen passes noise this many times as often as the final test does. */
+const SCREEN_LOOSENESS = 100;
+
+export interface Sighting {
+  /** Where the pilot starts, as a column of the samples scanned. */
+  readonly lag: number;
+  /** The share of the pilot that was found, and the share that it had to pass. */
+  readonly share: number;
+  readonly threshold: number;
+}
+
+/**
+ * Looks for any listed pilot at each lag of a segment of the stream.
+ *
+ * A burst that starts within the segment still lasts through the stretch that follows it, so that stretch tells from
+ * where all who send with it arrive. The segment is seen through those directions, each scaled to unit power: a weak
+ * user then counts as much as a strong one, and the work grows with the users, not the antennas. An FFT correlation
+ * screens the lags. Those that pass face an exact test, whose false-alarm rate is the same for any noise.
+ */
+export class PilotScanner {
+  /** In samples: the lags in a segment, the stretch after it, and all that a scan reads. */
+  readonly lags: number;
+  readonly stretch: number;
+  readonly reach: number;
+  private readonly geometry: Geometry;
+  private readonly correlator: Correlator;
+  private readonly falseAlarmRate: number;
+  private readonly mostBeams: number;
+  private readonly thresholds: { screen: number; final: number }[] = [];
+
+  constructor(geometry: Geometry, antennas: number, falseAlarmRate?: number) {
+    const { pilotSymbols, burstSymbols } = geometry.link;
+    const transformSize = 4 ** Math.max(4, Math.ceil(Math.log2(2 * pilotSymbols) / 2));
+    const stretch = Math.min(Math.max(96, 4 * antennas), Math.floor(burstSymbols / 2));
+    const lags = Math.min(transformSize - pilotSymbols, burstSymbols - stretch) & ~3;
+    this.geometry = geometry;
+    this.lags = lags * geometry.oversampling;
+    this.stretch = Math.min(burstSymbols - lags, Math.max(stretch, pilotSymbols, 128)) * geometry.oversampling;
+    this.reach = this.lags + Math.max(this.stretch, pilotSymbols * geometry.oversampling + SPACING_MARGIN);
+    this.correlator = new Correlator(geometry.templates, transformSize);
+    // A short pilot turns up by chance in other users' data, and a strict test would miss it when it is there.
+    this.falseAlarmRate = falseAlarmRate ?? 10 ** -Math.min(8, pilotSymbols / 4);
+    this.mostBeams = Math.min(antennas, Math.max(LANES, LANES * Math.floor(pilotSymbols / (3 * LANES))));
+  }
+
+  /** Scans the first `lags` columns of `samples`, by the directions found in `stretch`. */
+  scan(samples: ComplexMatrix, stretch: ComplexMatrix): Sighting[] {
+    const { oversampling, link } = this.geometry;
+    const subspace = new Subspace(stretch, stretch.columns / oversampling);
+    const count = Math.min(this.mostBeams, LANES * Math.ceil((subspace.sources + 1) / LANES));
+    const needed = samples.slice(0, this.lags + link.pilotSymbols * oversampling + SPACING_MARGIN);
+    const beams = subspace.whiten(needed, count);
+    const power = this.correlator.power(inWholeLanes(beams), oversampling, this.lags / oversampling);
+    return this.screen(power, columnEnergies(beams.parts), count).flatMap(({ lag, template }) => {
+      const window = symbolSpaced(beams, lag, link.pilotSymbols, oversampling);
+      const share = pilotShare(window, this.geometry.templates.band(template));
+      const threshold = this.thresholdsFor(count).final;
+      return share > threshold ? [{ lag, share, threshold }] : [];
+    });
+  }
+
+  /**
+   * The best template at each lag where it stands out. Beams of unit power give the usual threshold. Where the window
+   * holds another burst they have more, and all of the excess may lie in one direction.
+   */
+  private screen(power: Matrix, energies: Matrix, beams: number): { lag: number; template: number }[] {
+    const { oversampling, templates, link } = this.geometry;
+    const usual = this.thresholdsFor(beams).screen * link.pilotSymbols;
+    const perBeam = this.thresholdsFor(1).screen;
+    const candidates = [];
+    for (let phase = 0; phase < oversampling; phase++) {
+      let energy = 0;
+      for (let k = 0; k < link.pilotSymbols; k++) energy += energies.get(0, k * oversampling + phase);
+      for (let symbol = 0; symbol < power.columns; symbol++) {
+        const lag = symbol * oversampling + phase;
+        let best = Math.min(perBeam * energy, usual + perBeam * Math.max(0, energy - beams * link.pilotSymbols));
+        let template = -1;
+        for (let row = 0; row < templates.rows; row++) {
+          const value = power.get(phase * templates.rows + row, symbol);
+          if (value <= best) continue;
+          best = value;
+          template = row;
+        }
+        if (template >= 0 && energy > 1) candidates.push({ lag, template });
+        energy += energies.get(0, lag + link.pilotSymbols * oversampling) - energies.get(0, lag);
+      }
+    }
+    return candidates.sort((a, b) => a.lag - b.lag);
+  }
+
+  private thresholdsFor(beams: number): { screen: number; final: number } {
+    const { pilotSymbols } = this.geometry.link;
+    const loose = Math.max(this.falseAlarmRate * SCREEN_LOOSENESS, 1e-5);
+    this.thresholds[beams] ??= {
+      screen: shareThreshold(beams, pilotSymbols, loose),
+      final: shareThreshold(beams, pilotSymbols, this.falseAlarmRate),
+    };
+    return this.thresholds[beams];
+  }
+}
+
+function inWholeLanes(beams: ComplexMatrix): ComplexMatrix {
+  if (beams.rows % LANES === 0) return beams;
+  const lanes = ComplexMatrix.zeros(LANES * Math.ceil(beams.rows / LANES), beams.columns);
+  lanes.band(0, beams.rows).copyFrom(beams);
+  return lanes;
+}

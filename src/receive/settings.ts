@@ -1,0 +1,71 @@
+// The receiver's settings, stage by stage. Blocks, graph files and command-line flags are all made from these.
+import { z } from "zod";
+import { setting } from "../config/settings.js";
+import { DETECTORS, type DetectorName } from "../detect/detectors.js";
+import { DECODERS } from "../fec/code.js";
+
+export const conditionSettings = {
+  removeDc: setting(z.boolean().default(true), "Take out each antenna's DC offset"),
+  balanceIq: setting(z.boolean().default(false), "Correct each antenna's IQ imbalance, blindly"),
+};
+
+export const syncSettings = {
+  falseAlarmRate: setting(
+    z.number().gt(0).max(0.01).optional(),
+    "The chance that noise passes for a pilot, at each delay and carrier offset tried. " +
+      "Unset, it is 1e-8, or more for pilots under 32 symbols",
+  ),
+};
+
+export const trackSettings = {
+  phaseWander: setting(
+    z.number().min(0).max(0.1).default(1e-4),
+    "The phase noise that tracking allows for",
+    "rad² per symbol",
+  ),
+};
+
+export const covarianceSettings = {
+  covariance: setting(
+    z.enum(["burst", "sliding", "exponential"]).default("burst"),
+    "Which snapshots the covariance comes from: each burst's own, or a window that runs on across bursts",
+  ),
+  covarianceWindow: setting(
+    z.int().min(1).max(1e6).default(1024),
+    "The sliding window's length, or the exponential window's time constant",
+    "symbols",
+  ),
+};
+
+export const detectorNames = Object.keys(DETECTORS) as DetectorName[];
+
+export const detectorSettings = {
+  diagonalLoading: setting(
+    z.number().gt(0).optional(),
+    "The absolute γ of dlmv and joint-qp. Unset, it follows the scale of the samples",
+    "sample units²",
+  ),
+  responseWeight: setting(z.number().gt(0).default(75), "The α of joint-qp"),
+  iterations: setting(z.int().min(1).default(50), "The most ADMM iterations for a codeword"),
+  tolerance: setting(z.number().min(0).default(0.002), "ADMM stops when every bit is this near to its constraints"),
+  anchor: setting(
+    z.enum(["code", "box"]).default("code"),
+    "Hold the outputs in the code's polytope, or only in the box",
+  ),
+};
+
+export const decoderSettings = {
+  decoder: setting(z.enum(DECODERS).default("min-sum"), "The LDPC decoder"),
+  decoderIterations: setting(z.int().min(1).default(50), "The most decoder iterations for a codeword"),
+};
+
+/** Everything between frame sync and the CRC. */
+export const burstSettings = {
+  detector: setting(z.enum(detectorNames).default("mmse"), "The detector"),
+  ...trackSettings,
+  ...covarianceSettings,
+  ...detectorSettings,
+  ...decoderSettings,
+};
+
+export type BurstSettings = z.output<z.ZodObject<typeof burstSettings>>;
