@@ -24,9 +24,10 @@ export const BYSTANDER_POWER = 0.7;
 /** Three users through the emulator, two of them on one pilot, with every detector at work on the same bursts. */
 export function loopback({ antennas, snr, contamination, bursts, seed }: LoopbackSettings) {
   const link = Link.load(createRequire(import.meta.url).resolve("#links/shared-pilot.yaml"));
+  // a and b arrive in step, which is the hard case: any difference in timing or carrier helps to tell their pilots apart.
   const users = [
     { power: 1, carrierOffset: 120, delay: 0.2 },
-    { power: contamination, carrierOffset: -80, delay: 0.6 },
+    { power: contamination, carrierOffset: 120, delay: 0.2 },
     { power: BYSTANDER_POWER, carrierOffset: 300, delay: 1.1 },
   ];
   const graph = new Graph();

@@ -10,7 +10,7 @@ const RELAXATION = 1.8;
 
 /** What stays the same from burst to burst. */
 interface Layout {
-  readonly checks: CheckGroups;
+  readonly groups: CheckGroups;
   readonly copies: number;
   readonly boxWeights: Matrix;
   /** For each codeword of a burst: from outputs to signed bits in the code's order, and back. */
@@ -20,11 +20,11 @@ interface Layout {
 const layouts = { code: new WeakMap<Coding, Layout>(), box: new WeakMap<Coding, Layout>() };
 
 /** Box copies bring every bit up to the same number of copies, so that one Cholesky factor serves all outputs. */
-function layoutOf({ checks, degrees }: Constraints): Layout {
+function layoutOf({ groups, degrees }: Omit<Constraints, "checks">): Layout {
   const copies = degrees.reduce((most, degree) => Math.max(most, degree), 1);
   const boxWeights = Matrix.lasting(1, degrees.length);
   boxWeights.values().set(degrees.map((degree) => copies - degree));
-  return { checks, copies, boxWeights, maps: [] };
+  return { groups, copies, boxWeights, maps: [] };
 }
 
 /** Output t's real part is place 2t, and its imaginary part place 2t + 1; each is a signed bit over √2. */
@@ -59,14 +59,14 @@ export class CodeAnchor {
     const relaxation = () =>
       kind === "code" && constraints
         ? constraints
-        : { checks: new CheckGroups([], length), degrees: Array(length).fill(0) };
+        : { groups: new CheckGroups([], length), degrees: Array(length).fill(0) };
     const layout = layouts[kind].get(coding) ?? layoutOf(relaxation());
     layouts[kind].set(coding, layout);
     layout.maps[codeword] ??= mapsOf(coding, codeword);
     this.maps = layout.maps[codeword];
     this.copies = layout.copies;
     this.wishes = Matrix.zeros(2, length / 2);
-    this.state = new ConstraintCopies(layout.checks, layout.boxWeights);
+    this.state = new ConstraintCopies(layout.groups, layout.boxWeights);
   }
 
   /** Moves the copies towards new outputs. Returns how far a bit f ∈ [0, 1] was from a copy of it, at most. */

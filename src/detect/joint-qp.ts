@@ -5,7 +5,7 @@
 // ADMM adds ρ‖WᵀY − copy‖² for each of an output's d copies. With M = Ř + αĤĤᵀ + ρd·YYᵀ = UᵀU, G = U⁻ᵀY and
 // g = U⁻ᵀĤ, the W step gives the outputs X = (α·gᵀ + ρ·V·Gᵀ)·G, where V sums what the copies ask for.
 import { cholesky, combine, dotRows, gram, multiply, scaled, transpose, whiten } from "../kernels/algebra.js";
-import { realForm } from "../kernels/complex-algebra.js";
+import { energy, realForm } from "../kernels/complex-algebra.js";
 import { ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import { CodeAnchor } from "./code-anchor.js";
@@ -15,7 +15,7 @@ import { loadedCovariance } from "./linear.js";
 /** γ, as a share of ‖ĥ‖², when it isn't given. */
 const LOADING = 0.5;
 /** ρ·d·T for T symbols in a codeword: the copies' pull, relative to the output power. */
-const PENALTY = Number(process.env.PEN ?? 64);
+const PENALTY = 56;
 
 interface Program {
   /** Ř + αĤĤᵀ */
@@ -49,7 +49,8 @@ export const jointQp: Detector = {
 
   detect(tile, coding, settings) {
     const channel = realForm(tile.channel);
-    const cost = combine(loadedCovariance(tile, settings, LOADING), 1, gram(channel), settings.responseWeight);
+    const loading = settings.diagonalLoading ?? LOADING * energy(tile.channel);
+    const cost = combine(loadedCovariance(tile, loading), 1, gram(channel), settings.responseWeight);
     const symbols = coding.code.length / coding.modulation.bitsPerSymbol;
     return Array.from({ length: tile.snapshots.columns / symbols }, (_, index) => {
       const outputs = ComplexMatrix.blank(1, symbols);

@@ -21,7 +21,9 @@ export interface Decoding {
 
 /** A code relaxed to small local constraints on its bits: all that a code-anchored detector needs from it. */
 export interface Constraints {
-  readonly checks: CheckGroups;
+  /** For each parity check, the bits that it sums; and the same, arranged for the kernels. */
+  readonly checks: readonly (readonly number[])[];
+  readonly groups: CheckGroups;
   /** How many checks each bit is in. */
   readonly degrees: readonly number[];
 }

@@ -27,7 +27,7 @@ export class LdpcCode implements Code {
     this.dimension = this.messagePositions.length;
     const degrees = new Array<number>(matrix.length).fill(0);
     for (const bit of matrix.checks.flat()) degrees[bit]++;
-    this.constraints = { checks: new CheckGroups(matrix.checks, matrix.length), degrees };
+    this.constraints = { checks: matrix.checks, groups: new CheckGroups(matrix.checks, matrix.length), degrees };
   }
 
   encode(message: Uint8Array): Uint8Array {
@@ -37,7 +37,7 @@ export class LdpcCode implements Code {
   decode(llrs: Matrix, { decoder, decoderIterations: limit }: DecoderSettings): Decoding {
     const { beliefs, iterations } =
       decoder === "min-sum"
-        ? minSum(this.constraints.checks, llrs, NORMALISATION, limit)
+        ? minSum(this.constraints.groups, llrs, NORMALISATION, limit)
         : this.sumProduct.run(llrs, decoder === "layered-sum-product", limit);
     const valid = iterations >= 0;
     return {

@@ -58,6 +58,10 @@ export function addScaled(a: ComplexMatrix, b: ComplexMatrix, scale: number): Co
   return new ComplexMatrix(combine(a.parts, 1, b.parts, scale));
 }
 
+export function times(a: ComplexMatrix, factor: number): ComplexMatrix {
+  return new ComplexMatrix(combine(a.parts, factor, a.parts, 0));
+}
+
 /** scale·Aᴴ */
 export function adjoint(a: ComplexMatrix, scale = 1): ComplexMatrix {
   const out = ComplexMatrix.blank(a.columns, a.rows);

@@ -112,3 +112,11 @@ export function demap(symbols: ComplexMatrix, grid: Grid, variance: number, limi
   finish();
   return out.slice(0, 2 * bitsPerAxis * parts.columns);
 }
+
+/** z·|z|² along one row. */
+export function cube({ parts }: ComplexMatrix): ComplexMatrix {
+  const out = Matrix.blank(2, parts.columns);
+  wasm.cube(read(parts), parts.strideBytes, parts.columns, write(out), out.strideBytes);
+  finish();
+  return new ComplexMatrix(out);
+}

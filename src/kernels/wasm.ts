@@ -10,6 +10,7 @@ type KernelName =
   | "compare"
   | "copyRows"
   | "correct"
+  | "cube"
   | "decisionSums"
   | "demap"
   | "dotRows"

@@ -1,3 +1,4 @@
+import { columnEnergies } from "../kernels/algebra.js";
 import {
   addScaled,
   adjoint,
@@ -11,6 +12,8 @@ import { Subspace } from "./subspace.js";
 
 /** Keeps the fit solvable when pilots are nearly alike, and a covariance invertible in float32. */
 const ROUNDING = 1e-5;
+/** Chance makes a leak more than this many times its mean once in 400. What is beyond that is the channel. */
+const LARGEST_LEAK = 6;
 
 export interface ChannelEstimate {
   /** Ĥ: a column for each pilot. For a shared pilot it is the sum of its users' channels. */
@@ -28,13 +31,34 @@ export function fitChannels(received: ComplexMatrix, sent: ComplexMatrix): Compl
 }
 
 /**
+ * An interferer of power λ leaks λ/L into the fit of L pilot symbols, along its own direction, and that can dwarf a
+ * weak user's channel. Each channel is shrunk there by Wiener's rule, taking its power elsewhere as the prior.
+ */
+function removeLeakage(channels: ComplexMatrix, rest: Subspace, symbols: number): ComplexMatrix {
+  const directions = rest.beams(rest.sources);
+  const leaks = product(directions, channels);
+  const [whole, along] = [columnEnergies(channels.parts), columnEnergies(leaks.parts)];
+  for (let pilot = 0; pilot < channels.columns; pilot++) {
+    const prior = Math.max(0, whole.get(0, pilot) - along.get(0, pilot)) / (channels.rows - rest.sources);
+    for (let source = 0; source < rest.sources; source++) {
+      const leakage = rest.powers[source] / symbols;
+      const unexplained = leaks.re(source, pilot) ** 2 + leaks.im(source, pilot) ** 2 - LARGEST_LEAK * leakage;
+      const share = leakage / (leakage + Math.max(prior, unexplained));
+      leaks.set(source, pilot, share * leaks.re(source, pilot), share * leaks.im(source, pilot));
+    }
+  }
+  return addScaled(channels, product(adjoint(directions), leaks), -1);
+}
+
+/**
  * Least squares over all known pilots at once, and the noise and interference from what is left.
  * @param symbols How many symbols the columns span.
  */
 export function estimateChannels(received: ComplexMatrix, pilots: ComplexMatrix, symbols: number): ChannelEstimate {
-  const channels = fitChannels(received, pilots);
+  const fit = fitChannels(received, pilots);
   const freedom = Math.max(1, symbols - pilots.rows);
-  const rest = new Subspace(addScaled(received, product(channels, pilots), -1), freedom);
+  const rest = new Subspace(addScaled(received, product(fit, pilots), -1), freedom);
+  const channels = rest.sources > 0 ? removeLeakage(fit, rest, symbols) : fit;
   let modelCovariance = correlateRows(channels, channels);
   if (rest.sources > 0) {
     const interferers = adjoint(

@@ -1,8 +1,8 @@
+import type { SoftBits } from "../detect/soft-bits.js";
 import { toDecibels } from "../dsp/decibels.js";
 import type { DecoderSettings, Decoding } from "../fec/code.js";
 import type { Coding } from "../link/coding.js";
 import type { Miss, Reception } from "./reception.js";
-import type { SoftBits } from "./soft-bits.js";
 
 /** The receiver's verdict on one codeword of one listed user. */
 export interface Codeword {

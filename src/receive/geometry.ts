@@ -2,8 +2,7 @@ import { KedgeError } from "../config/errors.js";
 import { FractionalFilter } from "../dsp/fractional-filter.js";
 import { PULSE_SPAN, raisedCosine, windowedSinc } from "../dsp/pulse.js";
 import { pulseFilter, type StreamFilter } from "../dsp/stream-filter.js";
-import { scaled } from "../kernels/algebra.js";
-import { energy } from "../kernels/complex-algebra.js";
+import { energy, times } from "../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import { rotate } from "../kernels/symbols.js";
@@ -104,7 +103,7 @@ export class Geometry {
 
   private fillTemplates(): void {
     for (const [index, pilot] of this.link.pilots.entries()) {
-      const unit = new ComplexMatrix(scaled(pilot.band(0).parts, 1 / Math.sqrt(energy(pilot.band(0)))));
+      const unit = times(pilot.band(0), 1 / Math.sqrt(energy(pilot.band(0))));
       for (const [step, carrier] of this.carriers.entries()) {
         rotate(unit, 0, carrier, this.templates.band(index * this.carriers.length + step));
       }

@@ -1,6 +1,6 @@
 import type { Observation } from "../detect/detector.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
-import { estimateChannels } from "./channel-estimate.js";
+import { type ChannelEstimate, estimateChannels } from "./channel-estimate.js";
 import type { Geometry } from "./geometry.js";
 import { type Reception, receptionOf } from "./reception.js";
 import { sampleAlong, shapeAlong, type Track } from "./track.js";
@@ -14,32 +14,40 @@ export interface ObservedUser {
   readonly observation: Observation | undefined;
 }
 
-function observe(geometry: Geometry, samples: ComplexMatrix, tracks: readonly (Track | undefined)[]) {
+/** @param tracks For each pilot that was heard, by its index, the track along which to model it. */
+function estimateAlong(geometry: Geometry, samples: ComplexMatrix, tracks: Map<number, Track>): ChannelEstimate {
   const { link, margin, oversampling } = geometry;
-  const heard = [...tracks.entries()].filter((entry): entry is [number, Track] => entry[1] !== undefined);
   const symbols = link.pilotSymbols - (oversampling > 1 ? PILOT_GUARD : 0);
   const end = margin + symbols * oversampling;
-  const pilots = ComplexMatrix.blank(heard.length, end);
-  for (const [row, [pilot, track]] of heard.entries()) {
+  const pilots = ComplexMatrix.blank(tracks.size, end);
+  for (const [row, [pilot, track]] of [...tracks].entries()) {
     pilots.band(row).copyFrom(shapeAlong(geometry, link.pilots[pilot], track.pilot, track.frequency, end));
   }
-  const received = samples.slice(margin, end - margin);
-  const { channels, noiseVariance, modelCovariance } = estimateChannels(received, pilots.slice(margin), symbols);
-  const observations: (Observation | undefined)[] = [];
-  for (const [column, [pilot, track]] of heard.entries()) {
-    const snapshots = sampleAlong(geometry, samples, track.data, track.frequency);
-    observations[pilot] = { snapshots, channel: channels.slice(column, 1), noiseVariance, modelCovariance };
-  }
-  return observations;
+  return estimateChannels(samples.slice(margin, end - margin), pilots.slice(margin), symbols);
 }
 
 /** Estimates the channels and the noise, and gives each listed user its own view of the burst, in time order. */
 export function observeUsers({ burst, geometry, tracks }: TrackedBurst): ObservedUser[] {
-  const observations = burst.samples && tracks.some(Boolean) ? observe(geometry, burst.samples, tracks) : [];
-  return geometry.link.users
-    .map((user) => ({
-      reception: receptionOf(user, burst, geometry, tracks[user.pilot]),
-      observation: observations[user.pilot],
-    }))
+  const { users } = geometry.link;
+  const usual = new Map<number, Track>();
+  for (const [index, track] of tracks.entries()) if (track) usual.set(users[index].pilot, track);
+  let common: ChannelEstimate | undefined;
+
+  function observe(pilot: number, track: Track, samples: ComplexMatrix): Observation {
+    common ??= estimateAlong(geometry, samples, usual);
+    // A user who shares a pilot but not a track has the pilot modelled along its own.
+    const own =
+      usual.get(pilot) === track ? common : estimateAlong(geometry, samples, new Map(usual).set(pilot, track));
+    const channel = own.channels.slice([...usual.keys()].indexOf(pilot), 1);
+    const snapshots = sampleAlong(geometry, samples, track.data, track.frequency);
+    return { snapshots, channel, noiseVariance: own.noiseVariance, modelCovariance: own.modelCovariance };
+  }
+
+  return users
+    .map((user, index) => {
+      const track = tracks[index];
+      const observation = track && burst.samples && observe(user.pilot, track, burst.samples);
+      return { reception: receptionOf(user, burst, geometry, track), observation };
+    })
     .sort((a, b) => a.reception.sample - b.reception.sample);
 }

@@ -1,10 +1,10 @@
 import { shareThreshold } from "../dsp/statistics.js";
 import { columnEnergies } from "../kernels/algebra.js";
 import { correlateRows } from "../kernels/complex-algebra.js";
-import type { ComplexMatrix, Matrix } from "../kernels/matrix.js";
+import { ComplexMatrix } from "../kernels/matrix.js";
 import type { Geometry } from "./geometry.js";
-import { orthonormalise, SPACING_MARGIN, symbolSpaced } from "./pilot-fit.js";
-import type { Fix } from "./tracker.js";
+import type { Fix } from "./lock.js";
+import { orthonormalise, symbolSpaced } from "./pilot-fit.js";
 
 /** How often a pilot that nobody sent is taken as heard, at each delay and carrier offset tried. */
 const FALSE_PILOT_RATE = 1e-4;
@@ -37,30 +37,37 @@ export function searchPilots(geometry: Geometry, beams: ComplexMatrix): PilotFix
   const { oversampling, margin, templates, carriers, link } = geometry;
   // Users start within a symbol of each other, and a peak needs a neighbour either side.
   const reach = 2 * oversampling - 1;
-  const span = link.pilotSymbols * oversampling;
-  const region = beams.slice(margin - reach, span + 2 * reach + SPACING_MARGIN);
-  const white = orthonormalise(beams.slice(margin, span), region);
-  const shares: Matrix[] = [];
-  for (let lag = 0; lag <= 2 * reach; lag++) {
-    const window = symbolSpaced(white, lag, link.pilotSymbols, oversampling);
-    shares.push(columnEnergies(correlateRows(window, templates, Math.sqrt(oversampling)).parts));
+  const lags = 2 * reach + 1;
+  // Column lag·templates + template holds the beams' correlations with that template at that lag.
+  const correlations = ComplexMatrix.blank(beams.rows, lags * templates.rows);
+  const nearby = templates.clone();
+  for (let lag = 0; lag < lags; lag++) {
+    const window = symbolSpaced(beams, margin - reach + lag, link.pilotSymbols, oversampling);
+    correlations
+      .slice(lag * templates.rows, templates.rows)
+      .copyFrom(correlateRows(window, nearby, Math.sqrt(oversampling)));
   }
+  const shares = columnEnergies(
+    orthonormalise(beams.slice(margin, link.pilotSymbols * oversampling), correlations).parts,
+  );
+
   return link.pilots.map((_, pilot) => {
-    let [lag, template] = [reach, pilot * carriers.length];
-    for (let row = pilot * carriers.length; row < (pilot + 1) * carriers.length; row++) {
-      for (let other = 0; other < shares.length; other++) {
-        if (shares[other].get(0, row) > shares[lag].get(0, template)) [lag, template] = [other, row];
+    let cell = reach * templates.rows + pilot * carriers.length;
+    for (let first = pilot * carriers.length; first < shares.columns; first += templates.rows) {
+      for (let other = first; other < first + carriers.length; other++) {
+        if (shares.get(0, other) > shares.get(0, cell)) cell = other;
       }
     }
-    const share = shares[lag].get(0, template);
-    const size = (at: number) => Math.sqrt(shares[at].get(0, template));
-    const between = oversampling > 1 && lag > 0 && lag < 2 * reach;
+    const share = shares.get(0, cell);
+    const lag = Math.floor(cell / templates.rows);
+    const size = (step: number) => Math.sqrt(shares.get(0, cell + step * templates.rows));
+    const between = oversampling > 1 && lag > 0 && lag < lags - 1;
     const column = margin - reach + lag;
     return {
-      origin: column + (between ? peakOffset(size(lag - 1), size(lag), size(lag + 1)) : 0),
-      frequency: carriers[template % carriers.length],
+      origin: column + (between ? peakOffset(size(-1), size(0), size(1)) : 0),
+      frequency: carriers[cell % carriers.length],
       column,
-      template,
+      template: cell % templates.rows,
       share,
       heard: share > thresholdFor(beams.rows, link.pilotSymbols),
     };

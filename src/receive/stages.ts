@@ -2,6 +2,7 @@
 import { KedgeError } from "../config/errors.js";
 import type { Detector, DetectorSettings, Tile } from "../detect/detector.js";
 import { DETECTORS, type DetectorName } from "../detect/detectors.js";
+import { type SoftBits, softBits } from "../detect/soft-bits.js";
 import type { DecoderSettings } from "../fec/code.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
 import type { Link, User } from "../link/link.js";
@@ -9,7 +10,6 @@ import { type Attempt, attempt, type Codeword, verdict } from "./codeword.js";
 import { type CovarianceSettings, CovarianceTracker } from "./covariance-tracker.js";
 import type { ObservedUser } from "./observation.js";
 import type { Reception } from "./reception.js";
-import { type SoftBits, softBits } from "./soft-bits.js";
 
 export interface TiledUser {
   readonly reception: Reception;

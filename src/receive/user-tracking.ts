@@ -1,12 +1,15 @@
-import { adjoint, correlateRows, energy, product, solveHermitian } from "../kernels/complex-algebra.js";
+import { softBits } from "../detect/soft-bits.js";
+import { adjoint, correlateRows, energy, meanDiagonal, product, solveHermitian } from "../kernels/complex-algebra.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
-import type { Link } from "../link/link.js";
+import type { Link, User } from "../link/link.js";
 import type { Burst } from "./frame-sync.js";
 import { Geometry } from "./geometry.js";
+import { type Lock, lockOn } from "./lock.js";
 import { symbolSpaced } from "./pilot-fit.js";
 import { type PilotFix, searchPilots } from "./pilot-search.js";
+import { sendersOf } from "./senders.js";
 import { Subspace } from "./subspace.js";
-import type { Track } from "./track.js";
+import { sampleAlong, type Track } from "./track.js";
 import { Tracker } from "./tracker.js";
 
 /** The directions of arrival are taken from at most this many symbols, or eight for each antenna. */
@@ -16,11 +19,13 @@ const SUBSPACE_SYMBOLS = 256;
  * not tell apart those who share this one by the small differences in their timing and carrier.
  */
 const BEAM_LOADING = 0.05;
+/** In standard deviations: chance passes it once in a few thousand tries. */
+const CLEAR_EVIDENCE = 3.5;
 
 export interface TrackedBurst {
   readonly burst: Burst;
   readonly geometry: Geometry;
-  /** For each of the link's pilots, the track of its strongest sender, if it was heard. */
+  /** For each of the link's users, if its pilot was heard. Users that could not be told apart share a track. */
   readonly tracks: readonly (Track | undefined)[];
 }
 
@@ -37,18 +42,49 @@ export function signalBeams({ link, margin, oversampling }: Geometry, samples: C
 export function pilotBeam(geometry: Geometry, beams: ComplexMatrix, { column, template }: PilotFix): ComplexMatrix {
   const window = symbolSpaced(beams, column, geometry.link.pilotSymbols, geometry.oversampling);
   const correlation = correlateRows(window, geometry.templates.band(template));
-  const weights = solveHermitian(correlateRows(window, window), correlation, BEAM_LOADING * energy(correlation));
+  const products = correlateRows(window, window);
+  // The unloaded beam's length tells the pilot's power, free of what leaks in from stronger users.
+  const power = 1 / energy(solveHermitian(products, correlation, 1e-6 * meanDiagonal(products)));
+  const weights = solveHermitian(products, correlation, BEAM_LOADING * power);
   return product(adjoint(weights), beams);
 }
 
-/** Finds each listed pilot in a burst, and follows its sender's timing, carrier and phase to the burst's end. */
+/** By how many standard deviations more of a user's parity checks hold on a beam than chance would give. */
+function parityEvidence(geometry: Geometry, beam: ComplexMatrix, track: Track, { coding }: User): number {
+  const checks = coding.code.constraints?.checks ?? [];
+  const { llrs } = softBits([sampleAlong(geometry, beam, track.data, track.frequency)], coding.modulation);
+  let surplus = 0;
+  for (let codeword = 0; codeword < coding.codewords; codeword++) {
+    const bits = coding.unscramble(llrs, codeword).values();
+    for (const check of checks) surplus += check.reduce((sign, bit) => (bits[bit] < 0 ? -sign : sign), 1);
+  }
+  return surplus / Math.sqrt(Math.max(1, checks.length * coding.codewords));
+}
+
+/**
+ * A function that gives the track of any user of one pilot. A mix of users has no one's timing and carrier, so the
+ * senders of a shared pilot are tracked apart. A user takes the one that fits its code, or else the strongest.
+ */
+function trackPilot(geometry: Geometry, beams: ComplexMatrix, fix: PilotFix, pilot: number, phaseWander: number) {
+  const follow = (lock: Lock) => new Tracker(geometry, lock, phaseWander).run();
+  const lock = lockOn(geometry, pilotBeam(geometry, beams, fix), pilot, fix);
+  const shared = lock.contaminated || geometry.link.users.filter((user) => user.pilot === pilot).length > 1;
+  const senders = shared && beams.rows > 1 ? [...sendersOf(geometry, beams, pilot)] : [];
+  senders.sort((a, b) => b.power - a.power);
+  const tracks = senders.map(({ beam, fix }) => follow(lockOn(geometry, beam, pilot, fix)));
+  const strongest = tracks[0] ?? follow(lock);
+  return (user: User): Track =>
+    tracks.find((track, index) => parityEvidence(geometry, senders[index].beam, track, user) > CLEAR_EVIDENCE) ??
+    strongest;
+}
+
+/** Finds each listed user in a burst, and follows its timing, carrier and phase to the burst's end. */
 export function trackUsers(link: Link, burst: Burst, phaseWander: number): TrackedBurst {
   const geometry = Geometry.of(link, burst.symbolRate);
-  if (!burst.samples) return { burst, geometry, tracks: link.pilots.map(() => undefined) };
+  if (!burst.samples) return { burst, geometry, tracks: link.users.map(() => undefined) };
   const beams = signalBeams(geometry, burst.samples);
-  const tracks = searchPilots(geometry, beams).map((fix, pilot) => {
-    if (!fix.heard) return undefined;
-    return new Tracker(geometry, pilotBeam(geometry, beams, fix), link.pilots[pilot].clone(), fix, phaseWander).run();
-  });
-  return { burst, geometry, tracks };
+  const trackers = searchPilots(geometry, beams).map((fix, pilot) =>
+    fix.heard ? trackPilot(geometry, beams, fix, pilot, phaseWander) : undefined,
+  );
+  return { burst, geometry, tracks: link.users.map((user) => trackers[user.pilot]?.(user)) };
 }

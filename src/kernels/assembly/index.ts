@@ -8,4 +8,4 @@ export { minSum } from "./min-sum";
 export { permute } from "./permute";
 export { clear, columnEnergies, combine, copyRows, dotRows, multiply } from "./products";
 export { correct, moments, unpack } from "./samples";
-export { compare, decisionSums, demap, innerProduct, rotate, softDecisions } from "./symbols";
+export { compare, cube, decisionSums, demap, innerProduct, rotate, softDecisions } from "./symbols";

@@ -206,3 +206,14 @@ export function innerProduct(a: usize, aStride: usize, b: usize, bStride: usize,
   }
   v128.store(out, sumEach(re, im, zeros(), zeros()));
 }
+
+/** out = z·|z|² */
+export function cube(z: usize, stride: usize, columns: usize, out: usize, outStride: usize): void {
+  for (let j: usize = 0; j < columns * FLOAT; j += VECTOR) {
+    const re = v128.load(z + j);
+    const im = v128.load(z + stride + j);
+    const power = addProduct(f32x4.mul(re, re), im, im);
+    v128.store(out + j, f32x4.mul(re, power));
+    v128.store(out + outStride + j, f32x4.mul(im, power));
+  }
+}

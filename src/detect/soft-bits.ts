@@ -1,5 +1,4 @@
-import { scaled } from "../kernels/algebra.js";
-import { energy } from "../kernels/complex-algebra.js";
+import { energy, times } from "../kernels/complex-algebra.js";
 import { ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import { decisionSums, demap, rotate } from "../kernels/symbols.js";
 import type { Modulation } from "../link/modulation.js";
@@ -35,7 +34,7 @@ export function equalise(outputs: ComplexMatrix, modulation: Modulation): Equali
     variance = Math.max(SMALLEST_VARIANCE, power / (re * re + im * im) - sums.energy / count);
   }
   const turned = rotate(outputs, -Math.atan2(im, re) / (2 * Math.PI), 0);
-  return { symbols: new ComplexMatrix(scaled(turned.parts, 1 / Math.hypot(re, im))), variance };
+  return { symbols: times(turned, 1 / Math.sqrt(re * re + im * im)), variance };
 }
 
 export function llrsOf({ symbols, variance }: Equalised, modulation: Modulation): Matrix {
