@@ -1,5 +1,5 @@
 // The `kedge` entry point: graphs, the block contract, and the types that flow between blocks.
-export { map, tap } from "rxjs";
+export { filter, map, tap } from "rxjs";
 export { z } from "zod";
 export { KedgeError } from "./config/errors.js";
 export { setting } from "./config/settings.js";

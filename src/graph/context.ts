@@ -5,11 +5,18 @@ import { Credit } from "./credit.js";
 /** Named totals that all of a graph's blocks add to, such as `lostSamples`. */
 export type Counters = Record<string, number>;
 
+/** A live source, such as a radio, tells the blocks that it feeds how old its samples are. */
+export interface Clock {
+  /** When the last sample of the latest chunk arrived, on `performance.now()`. Unset when the source can wait. */
+  arrival?: number;
+}
+
 /** What a running block gets from its graph. */
 export interface Context {
   readonly log: Logger;
   /** Of the source that feeds the block. */
   readonly credit: Credit;
+  readonly clock: Clock;
   /**
    * Aborted when the graph is to stop. Sources then end, and the other blocks finish what they hold.
    * If a block failed, the reason is its `BlockError`.
@@ -21,16 +28,21 @@ export interface Context {
   stop(): void;
 }
 
+/** What the blocks after one source share. */
+export function createFeed(): Pick<Context, "credit" | "clock"> {
+  return { credit: new Credit(), clock: {} };
+}
+
 /** With no arguments, the context of a block that runs outside any graph. */
 export function createContext(
   stopper = new AbortController(),
   counters: Counters = {},
-  credit = new Credit(),
+  feed = createFeed(),
   logger = log,
 ): Context {
   return {
     log: logger,
-    credit,
+    ...feed,
     stopping: stopper.signal,
     counters,
     count(name, amount = 1) {

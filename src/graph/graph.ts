@@ -4,8 +4,7 @@ import { z } from "zod";
 import { KedgeError, messageOf } from "../config/errors.js";
 import { log } from "../config/log.js";
 import type { Configured, Declaration, Source } from "./block.js";
-import { type Counters, createContext } from "./context.js";
-import { Credit } from "./credit.js";
+import { type Counters, createContext, createFeed } from "./context.js";
 import { drain } from "./endpoints.js";
 
 /** A block failed while its graph ran. */
@@ -63,19 +62,14 @@ export class Graph {
     const stopper = new AbortController();
     const stop = () => stopper.abort();
     const outputs = new Map(this.vertices.map((vertex) => [vertex, new Subject<unknown>()]));
-    const credits = new Map(this.vertices.map((vertex) => [rootOf(vertex), new Credit()]));
+    const feeds = new Map(this.vertices.map((vertex) => [rootOf(vertex), createFeed()]));
     const failures: BlockError[] = [];
     this.counters = {};
 
     const runVertex = (vertex: Vertex) =>
       new Promise<void>((resolve) => {
         const { name, block, upstream } = vertex;
-        const context = createContext(
-          stopper,
-          this.counters,
-          credits.get(rootOf(vertex)),
-          logger.child({ block: name }),
-        );
+        const context = createContext(stopper, this.counters, feeds.get(rootOf(vertex)), logger.child({ block: name }));
         const output = outputs.get(vertex);
         const input = (upstream ? outputs.get(upstream) : EMPTY) as Observable<never>;
         const complete = () => {

@@ -18,6 +18,9 @@ export interface Reception {
 
 export function receptionOf(user: User, burst: Burst, geometry: Geometry, track: Track | undefined): Reception {
   if (!track) return { user, sample: Math.round(burst.sample), miss: burst.samples ? "no-pilot" : "cut-short" };
-  const sample = Math.round(burst.sample + (track.pilot[0].origin - geometry.margin) * geometry.decimation);
+  const sample = Math.max(
+    0,
+    Math.round(burst.sample + (track.pilot[0].origin - geometry.margin) * geometry.decimation),
+  );
   return { user, sample, carrierOffset: track.frequency * geometry.symbolRate };
 }

@@ -47,7 +47,7 @@ export const detectorSettings = {
   ),
   responseWeight: setting(z.number().gt(0).default(75), "The α of joint-qp"),
   iterations: setting(z.int().min(1).default(50), "The most ADMM iterations for a codeword"),
-  tolerance: setting(z.number().min(0).default(0.002), "ADMM stops when every bit is this near to its constraints"),
+  tolerance: setting(z.number().min(0).default(0.0005), "ADMM stops when every bit is this near to its constraints"),
   anchor: setting(
     z.enum(["code", "box"]).default("code"),
     "Hold the outputs in the code's polytope, or only in the box",

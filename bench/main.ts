@@ -1,0 +1,16 @@
+// npm run bench [-- SECTION...]. Every comparison is a ratio within this one run.
+import { cpus } from "node:os";
+import { suggest } from "../src/config/errors.js";
+import { jointQp } from "./joint-qp.js";
+import { kernels } from "./kernels.js";
+
+const SECTIONS = { kernels, "joint-qp": jointQp };
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));
+if (unknown) {
+  console.error(`There is no section "${unknown}". ${suggest(unknown, Object.keys(SECTIONS))}`);
+  process.exit(1);
+}
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`);
+for (const name of chosen) await SECTIONS[name]();
