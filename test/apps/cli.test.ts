@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { Random } from "../../src/dsp/random.js";
@@ -6,6 +6,7 @@ import { kedge, linesOf, startKedge } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
 import { linkContents } from "../support/links.js";
 import { fromRoot, KEDGE, SHARED_PILOT_LINK } from "../support/paths.js";
+import { needs } from "../support/system.js";
 
 const LINK = ["--link", SHARED_PILOT_LINK];
 const payloadOf = (stdout, name) =>
@@ -142,8 +143,8 @@ test("a reader that goes away stops the graph without an error", async () => {
   expect(await done).toMatchObject({ status: 0, stderr: expect.not.stringMatching(/error/i) });
 });
 
-test("on a terminal, decode shows a progress bar and a summary, and no JSON", async ({ skip }) => {
-  if (process.platform !== "linux") skip("it needs util-linux's script for a terminal");
+test("on a terminal, decode shows a progress bar and a summary, and no JSON", async (context) => {
+  needs(context, spawnSync("script", ["--version"]).status === 0, "util-linux's script (Debian's bsdutils)");
   const at = tempFolder();
   await kedge(["transmit", ...LINK, "--user", "c", "--bursts", 3, "--output", at("x")]);
   writeFileSync(at("go.sh"), `"${process.execPath}" "${KEDGE}" decode x --link "${SHARED_PILOT_LINK}"`);
