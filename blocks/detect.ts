@@ -1,9 +1,10 @@
 import { map } from "rxjs";
 import { z } from "zod";
 import { setting } from "../src/config/settings.js";
+import { detectorSettings } from "../src/detect/settings.js";
 import { defineOperator } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
-import { detectorNames, detectorSettings } from "../src/receive/settings.js";
+import { detectorNames } from "../src/receive/settings.js";
 import { checkReceivable, detectUser } from "../src/receive/stages.js";
 import { linkSetting } from "./link-setting.js";
 

@@ -1,7 +1,9 @@
 // The receiver's settings, stage by stage. Blocks, graph files and command-line flags are all made from these.
+
 import { z } from "zod";
 import { setting } from "../config/settings.js";
 import { DETECTORS, type DetectorName } from "../detect/detectors.js";
+import { detectorSettings } from "../detect/settings.js";
 import { DECODERS } from "../fec/code.js";
 
 export const conditionSettings = {
@@ -38,21 +40,6 @@ export const covarianceSettings = {
 };
 
 export const detectorNames = Object.keys(DETECTORS) as DetectorName[];
-
-export const detectorSettings = {
-  diagonalLoading: setting(
-    z.number().gt(0).optional(),
-    "The absolute γ of dlmv and joint-qp. Unset, it follows the scale of the samples",
-    "sample units²",
-  ),
-  responseWeight: setting(z.number().gt(0).default(75), "The α of joint-qp"),
-  iterations: setting(z.int().min(1).default(50), "The most ADMM iterations for a codeword"),
-  tolerance: setting(z.number().min(0).default(0.0005), "ADMM stops when every bit is this near to its constraints"),
-  anchor: setting(
-    z.enum(["code", "box"]).default("code"),
-    "Hold the outputs in the code's polytope, or only in the box",
-  ),
-};
 
 export const decoderSettings = {
   decoder: setting(z.enum(DECODERS).default("min-sum"), "The LDPC decoder"),
