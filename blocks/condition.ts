@@ -5,6 +5,7 @@ import { runStage } from "../src/graph/operators.js";
 import { ports } from "../src/graph/ports.js";
 import { Conditioner } from "../src/receive/conditioner.js";
 import { conditionSettings } from "../src/receive/settings.js";
+import { reportFaults } from "./sample-faults.js";
 
 export const condition = defineOperator({
   name: "condition",
@@ -13,7 +14,7 @@ export const condition = defineOperator({
   output: ports.samples,
   settings: z.strictObject(conditionSettings),
   create(settings, context) {
-    const stage = new Conditioner(settings, (count) => context.count("badSamples", count));
+    const stage = new Conditioner(settings, reportFaults(context));
     return runStage<SampleEvent>(stage, (gap) => [gap]);
   },
 });

@@ -7,6 +7,7 @@ import { burstFinder } from "../src/receive/burst-finder.js";
 import { conditionSettings, syncSettings } from "../src/receive/settings.js";
 import { linkSetting } from "./link-setting.js";
 import { countBurst } from "./losses.js";
+import { reportFaults } from "./sample-faults.js";
 
 export const findBursts = defineOperator({
   name: "find-bursts",
@@ -15,7 +16,7 @@ export const findBursts = defineOperator({
   output: ports.bursts,
   settings: z.strictObject({ link: linkSetting, ...conditionSettings, ...syncSettings }),
   create(settings, context) {
-    const stage = burstFinder(settings.link, settings, (count) => context.count("badSamples", count));
+    const stage = burstFinder(settings.link, settings, reportFaults(context));
     return pipe(
       runStage(stage, () => []),
       tap((burst) => countBurst(context, burst)),

@@ -1,19 +1,33 @@
-import { closeSync, openSync, readSync } from "node:fs";
-import { fileError } from "../src/config/errors.js";
 import { chunkOf, type Gap, type SampleEvent } from "../src/dsp/stream.js";
 import { ComplexMatrix } from "../src/kernels/matrix.js";
 import { withScratch } from "../src/kernels/memory.js";
-import { type Packing, unpack } from "../src/kernels/samples.js";
-import { bytesPerSample } from "./datatypes.js";
+import { bytesPerSample, type Datatype, unpackSamples } from "./datatypes.js";
+import { type Extent, ExtentReader } from "./extent.js";
 
 /** Samples in a chunk, over all channels: few enough to stay in a core's cache through the receiver's first stages. */
 const CHUNK_VALUES = 16_384;
 
+/** Samples that lie one after another in a file. */
+export interface Segment {
+  /** The index of the first in the recording, and among the file's own samples. */
+  readonly start: number;
+  readonly ownStart: number;
+  readonly count: number;
+  /** In bytes, within the file's extent. */
+  readonly position: number;
+}
+
 /** A file of interleaved samples. */
 export interface Dataset {
-  readonly path: string;
-  readonly packing: Packing;
+  readonly file: Extent;
+  readonly datatype: Datatype;
   readonly channels: number;
+  /** In rising order, each starting where the last ends. Past them the dataset is silent. */
+  readonly segments: readonly Segment[];
+  /** What the file's SHA-512 should be, in lower-case hex. */
+  readonly sha512?: string | undefined;
+  /** Its SigMF metadata, as it was saved. */
+  readonly metadata?: Readonly<Record<string, unknown>>;
 }
 
 /** Samples on disk. The channels of its datasets, side by side, are the antennas. */
@@ -25,46 +39,60 @@ export interface Recording {
   readonly samples: number;
   /** In rising order. */
   readonly gaps: readonly Gap[];
+  /** The radio's own count at the first sample, when that is known. */
+  readonly firstIndex?: number | undefined;
   /** What is wrong with it, short of making it unreadable. */
   readonly warnings: readonly string[];
 }
 
+export function longestChunk(channels: number): number {
+  return Math.max(1024, CHUNK_VALUES >> Math.floor(Math.log2(channels)));
+}
+
+export function cutOffWarning(name: string, bytes: number): string {
+  return `${name} ends in the middle of a sample; ${bytes === 1 ? "1 byte is" : `${bytes} bytes are`} left out.`;
+}
+
+/** Reads a dataset from start to end. */
 class DatasetReader {
   private readonly dataset: Dataset;
+  private readonly file: ExtentReader;
+  private readonly step: number;
   private readonly bytes: Uint8Array;
-  private file: number | undefined;
+  private segment = 0;
 
-  constructor(dataset: Dataset, longestChunk: number) {
+  constructor(dataset: Dataset, longest: number) {
     this.dataset = dataset;
-    this.bytes = new Uint8Array(longestChunk * dataset.channels * bytesPerSample(dataset.packing));
+    this.file = new ExtentReader(dataset.file);
+    this.step = dataset.channels * bytesPerSample(dataset.datatype);
+    this.bytes = new Uint8Array(longest * this.step);
   }
 
-  /** Fills `out` with the samples from index `start` on. */
-  read(start: number, out: ComplexMatrix): void {
-    const { path, packing, channels } = this.dataset;
-    const step = channels * bytesPerSample(packing);
-    const bytes = this.bytes.subarray(0, out.columns * step);
-    try {
-      this.file ??= openSync(path, "r");
-      for (let done = 0; done < bytes.length; ) {
-        const count = readSync(this.file, bytes, done, bytes.length - done, start * step + done);
-        if (count === 0) throw new Error("it got shorter while it was being read");
-        done += count;
-      }
-    } catch (error) {
-      throw fileError("read", path, error);
+  /** Fills `out` with the samples from index `first` on. */
+  read(first: number, out: ComplexMatrix): void {
+    const { step, bytes } = this;
+    const { segments, datatype } = this.dataset;
+    let done = 0;
+    while (done < out.columns && this.segment < segments.length) {
+      const { start, count, position } = segments[this.segment];
+      const skipped = first + done - start;
+      const taken = Math.min(count - skipped, out.columns - done);
+      this.file.read(position + skipped * step, bytes.subarray(done * step, (done + taken) * step));
+      done += taken;
+      if (skipped + taken === count) this.segment++;
     }
-    unpack(bytes, packing, out);
+    if (done > 0) unpackSamples(bytes.subarray(0, done * step), datatype, out.slice(0, done));
+    if (done < out.columns) for (let row = 0; row < out.parts.rows; row++) out.parts.values(row).fill(0, done);
   }
 
   close(): void {
-    if (this.file !== undefined) closeSync(this.file);
+    this.file.close();
   }
 }
 
 /** Streams a recording in constant memory. */
 export function* readRecording({ datasets, channels, sampleRate, samples, gaps }: Recording): Generator<SampleEvent> {
-  const longest = Math.max(1024, CHUNK_VALUES >> Math.floor(Math.log2(channels)));
+  const longest = longestChunk(channels);
   const readers = datasets.map((dataset) => new DatasetReader(dataset, longest));
   const readChunk = (start: number, count: number) =>
     withScratch(() => {

@@ -1,72 +1,147 @@
-import { statSync } from "node:fs";
-import { z } from "zod";
-import { MOST_ANTENNAS } from "../../src/channel/settings.js";
-import { fileError, KedgeError, messageOf } from "../../src/config/errors.js";
-import { readText } from "../../src/config/files.js";
-import { quantity } from "../../src/config/quantity.js";
-import { parseSettings } from "../../src/config/settings.js";
-import type { Gap } from "../../src/dsp/stream.js";
-import { bytesPerSample, packingOf } from "../datatypes.js";
-import type { Recording } from "../recording.js";
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { basename, dirname, join, posix, win32 } from "node:path";
+import { KedgeError } from "../../src/config/errors.js";
+import { asArray } from "../combine.js";
+import { bytesPerSample } from "../datatypes.js";
+import { type Extent, readSmallExtent, statOf, wholeFile } from "../extent.js";
+import { cutOffWarning, type Recording } from "../recording.js";
+import { listArchive } from "./archive.js";
+import { gapsOf, layOut, placeCaptures } from "./captures.js";
+import { readCollection, readMetadata } from "./metadata.js";
 import { sigmfPaths } from "./paths.js";
 
-const index = z.number().min(0);
-
-const metadataSchema = z.looseObject({
-  global: z.looseObject({
-    "core:datatype": z.string(),
-    "core:sample_rate": quantity(z.number().gt(0)).optional(),
-    "core:num_channels": z.int().min(1).max(MOST_ANTENNAS).default(1),
-  }),
-  captures: z
-    .array(z.looseObject({ "core:sample_start": index.default(0), "core:global_index": index.optional() }))
-    .default([]),
-});
-
-/** Samples were lost wherever the radio's own count jumps ahead of the file's. */
-function gapsOf(captures: z.output<typeof metadataSchema>["captures"]): Gap[] {
-  const sorted = captures.toSorted((a, b) => a["core:sample_start"] - b["core:sample_start"]);
-  const gaps: Gap[] = [];
-  let ahead: number | undefined;
-  for (const { "core:sample_start": start, "core:global_index": global } of sorted) {
-    const now = global === undefined ? (ahead ?? 0) : global - start;
-    if (ahead !== undefined && now !== ahead) gaps.push({ kind: "gap", start, lost: Math.max(0, now - ahead) });
-    ahead = now;
-  }
-  return gaps;
+/** Where a recording's files are found: a folder on disk, or an archive. */
+interface Store {
+  has(name: string): boolean;
+  get(name: string): Extent;
 }
 
-function sizeOf(path: string): number {
-  try {
-    return statSync(path).size;
-  } catch (error) {
-    throw fileError("read", path, error);
-  }
+/** Gives the sample rate to use, from the one that a metadata file states. */
+type RateRule = (stated: number | undefined, file: string) => number;
+
+const ARCHIVE = /\.(sigmf|tar)(\.(gz|xz|zip|zst|bz2))?$/i;
+const COLLECTION = /\.sigmf-collection$/i;
+const META = /\.sigmf-meta$/i;
+
+/** The name that one file gives for another, which may not lead out of its folder. */
+function beside(owner: string, name: string, ownerName: string): string {
+  if (win32.isAbsolute(name) || name.split(/[\\/]/).includes("..") || name.includes("\0"))
+    throw new KedgeError(`${ownerName} names ${JSON.stringify(name.slice(0, 200))}, which is outside its folder.`);
+  return posix.join(posix.dirname(owner), name.replaceAll("\\", "/"));
 }
 
-function parseMetadata(path: string) {
-  const text = readText(path);
-  try {
-    const { global, captures } = parseSettings(metadataSchema, JSON.parse(text));
-    return { global, captures, packing: packingOf(global["core:datatype"]) };
-  } catch (error) {
-    throw new KedgeError(
-      `${path}: ${error instanceof SyntaxError ? "This is not valid JSON. " : ""}${messageOf(error)}`,
-    );
-  }
+function openRecording(store: Store, name: string, rateOf: RateRule, alone: boolean): Recording {
+  const meta = store.get(name);
+  const metadata = readMetadata(meta);
+  const { global, datatype, json } = metadata;
+  const sampleRate = rateOf(global["core:sample_rate"] || undefined, meta.name);
+  const captures = placeCaptures(meta.name, metadata);
+
+  const ownData = sigmfPaths(name).data;
+  const named = global["core:dataset"] ? beside(name, global["core:dataset"], meta.name) : ownData;
+  // A pair of files that was renamed may still name its old self.
+  const dataName = !store.has(named) && store.has(ownData) ? ownData : named;
+  if (global["core:metadata_only"] && !store.has(dataName))
+    throw new KedgeError(`${meta.name} is metadata only: it comes with no samples.`);
+  const file = store.get(dataName);
+  const channels = global["core:num_channels"] ?? 1;
+  const size = file.size - (global["core:trailing_bytes"] ?? 0);
+  const { segments, samples, spare } = layOut(captures, size, channels * bytesPerSample(datatype));
+
+  const lastStart = captures.at(-1)?.start ?? 0;
+  const warnings = [
+    datatype.bits > 8 &&
+      !global["core:datatype"].includes("_") &&
+      `${meta.name} gives no byte order, so its samples are read as ${datatype.name}.`,
+    spare > 0 && cutOffWarning(file.name, spare),
+    lastStart > samples && `${file.name} ends at sample ${samples}, before its capture at ${lastStart}.`,
+  ].filter((warning) => warning !== false);
+  const sha512 = global["core:sha512"]?.trim().toLowerCase() || undefined;
+  const datasets = [{ file, datatype, channels, segments, sha512, metadata: json }];
+  const gaps = gapsOf(captures, sampleRate, alone).filter(({ start }) => start <= samples);
+  const counted = captures[0]?.["core:global_index"];
+  const firstIndex = counted === undefined ? undefined : Math.round(counted) - captures[0].start;
+  return { datasets, channels, sampleRate, samples, gaps, firstIndex, warnings };
 }
 
-/** Reads a recording's metadata. `rate` overrides the sample rate that it gives. */
+function openCollection(store: Store, name: string, rateOf: RateRule): Recording {
+  const collection = store.get(name);
+  const streams = readCollection(collection).map(({ name: stream, hash }) => {
+    const { meta } = sigmfPaths(stream);
+    // An archive may keep each recording in a folder of its own name.
+    const places = [meta, `${meta.replace(META, "")}/${meta}`].map((place) => beside(name, place, collection.name));
+    const place = places.find(store.has) ?? places[0];
+    const recording = openRecording(store, place, rateOf, false);
+    const file = store.get(place);
+    if (!hash || hash.toLowerCase() === createHash("sha512").update(readSmallExtent(file)).digest("hex"))
+      return recording;
+    const warning = `${file.name} doesn't match its checksum in ${collection.name}: it has changed since.`;
+    return { ...recording, warnings: [warning, ...recording.warnings] };
+  });
+  return asArray(streams);
+}
+
+/** `member` picks one of several recordings. */
+function openArchive(path: string, member: string | undefined, rateOf: RateRule, alone: boolean): Recording {
+  const { members, warnings } = listArchive(path);
+  const store: Store = {
+    has: (name) => members.has(name),
+    get(name) {
+      const file = members.get(name);
+      if (!file) throw new KedgeError([`${path} has no file ${name}.`, ...warnings].join(" "));
+      return file;
+    },
+  };
+  const names = [...members.keys()];
+  const collections = names.filter((name) => COLLECTION.test(name));
+  const choices = collections.length > 0 ? collections : names.filter((name) => META.test(name));
+  if (!member && choices.length === 0)
+    throw new KedgeError([`${path} holds no SigMF metadata.`, ...warnings].join(" "));
+  if (!member && choices.length > 1) {
+    const some = choices.slice(0, 8).join(", ");
+    throw new KedgeError(`${path} holds ${choices.length} recordings (${some}). Name one, as in ${path}/${choices[0]}`);
+  }
+  const recording = openIn(store, member ?? choices[0], rateOf, alone);
+  return { ...recording, warnings: [...warnings, ...recording.warnings] };
+}
+
+function openIn(store: Store, name: string, rateOf: RateRule, alone: boolean): Recording {
+  if (COLLECTION.test(name)) return openCollection(store, name, rateOf);
+  const meta = META.test(name) ? name : sigmfPaths(name).meta;
+  if (store.has(meta) || !store.has(`${name}.sigmf-collection`)) return openRecording(store, meta, rateOf, alone);
+  return openCollection(store, `${name}.sigmf-collection`, rateOf);
+}
+
+const isFile = (path: string) => existsSync(path) && statOf(path).isFile();
+
+/** Whether a path leads to SigMF: by its own name, or as the name that a recording's files share. */
+export function isSigmf(path: string): boolean {
+  if (/\.sigmf(-meta|-data|-collection|[\\/].*)$/i.test(path) || ARCHIVE.test(path)) return true;
+  return [sigmfPaths(path).meta, `${path}.sigmf-collection`, `${path}.sigmf`].some(isFile);
+}
+
+/** `alone` is false for one antenna of several. */
+export function openSigmfWith(path: string, rateOf: RateRule, alone: boolean): Recording {
+  const [, archive = "", member] = /^(.*\.sigmf)[\\/](.+)$/i.exec(path) ?? [];
+  if (isFile(archive)) return openArchive(archive, member.replaceAll("\\", "/"), rateOf, alone);
+  const isLoose = [sigmfPaths(path).meta, `${path}.sigmf-collection`].some(isFile);
+  if (ARCHIVE.test(path) && (isFile(path) || !isLoose)) return openArchive(path, undefined, rateOf, alone);
+  if (!isLoose && isFile(`${path}.sigmf`)) return openArchive(`${path}.sigmf`, undefined, rateOf, alone);
+  const pathOf = (name: string) => join(dirname(path), name);
+  const folder: Store = { has: (name) => existsSync(pathOf(name)), get: (name) => wholeFile(pathOf(name)) };
+  return openIn(folder, basename(path), rateOf, alone);
+}
+
+export function overridingRate(rate: number | undefined): RateRule {
+  return (stated, file) => {
+    const sampleRate = rate ?? stated;
+    if (sampleRate === undefined) throw new KedgeError(`${file} gives no core:sample_rate. Give the rate with --rate.`);
+    return sampleRate;
+  };
+}
+
+/** Reads the metadata of a recording, a collection or an archive. `rate` overrides the sample rate that it gives. */
 export function openSigmf(path: string, rate?: number): Recording {
-  const { meta, data } = sigmfPaths(path);
-  const { global, captures, packing } = parseMetadata(meta);
-  const sampleRate = rate ?? global["core:sample_rate"];
-  if (sampleRate === undefined) throw new KedgeError(`${meta} gives no core:sample_rate. Give the rate with --rate.`);
-  const channels = global["core:num_channels"];
-  const size = sizeOf(data);
-  const step = channels * bytesPerSample(packing);
-  const warnings =
-    size % step === 0 ? [] : [`${data} ends in the middle of a sample; ${size % step} bytes are left out.`];
-  const datasets = [{ path: data, packing, channels }];
-  return { datasets, channels, sampleRate, samples: Math.floor(size / step), gaps: gapsOf(captures), warnings };
+  return openSigmfWith(path, overridingRate(rate), true);
 }

@@ -1,32 +1,48 @@
-import { closeSync, existsSync, openSync, renameSync, writeFileSync } from "node:fs";
+import { closeSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { fileError, KedgeError } from "../../src/config/errors.js";
-import type { Chunk, SampleEvent } from "../../src/dsp/stream.js";
+import { checkFree, replaceFile } from "../../src/config/files.js";
+import type { SampleEvent } from "../../src/dsp/stream.js";
 import { packFloats } from "../datatypes.js";
 import { sigmfPaths } from "./paths.js";
 
-const SIGMF_VERSION = "1.2.5";
+export const SIGMF_VERSION = "1.2.5";
+/** Metadata is rewritten whole, so past this many captures it is brought up to date only once a second. */
+const PROMPT_CAPTURES = 256;
 
 export interface SigmfOptions {
   readonly description?: string | undefined;
+  /** The centre frequency, in hertz. */
+  readonly frequency?: number | undefined;
+  /** What made the recording. */
+  readonly hardware?: string | undefined;
+  /** When the first sample was taken: an ISO 8601 time, or `now` for when it arrives. */
+  readonly startTime?: string | undefined;
   /** Replace a recording that is already there. */
   readonly force?: boolean;
 }
 
 /** Throws if writing here would replace a file without leave. */
-export function checkWritable(path: string, { force }: SigmfOptions): void {
-  const existing = force ? undefined : Object.values(sigmfPaths(path)).find(existsSync);
-  if (existing) throw new KedgeError(`${existing} already exists. Choose another name, or use --force to replace it.`);
+export function checkWritable(path: string, { force, startTime = "now" }: SigmfOptions): void {
+  for (const file of Object.values(sigmfPaths(path))) checkFree(file, force);
+  if (startTime !== "now" && !(/^\d{4}-\d\d-\d\d/.test(startTime) && Date.parse(startTime) >= 0))
+    throw new KedgeError(`The start time must be now, or like 2025-01-31T12:00:00Z, not "${startTime}".`);
+}
+
+/** SigMF takes UTC only. A time that is already so keeps all of its digits. */
+function utc(time: string, duration: number): string {
+  if (time === "now") return new Date(Date.now() - 1000 * duration).toISOString();
+  return /T\d\d:\d\d:\d\d(\.\d+)?Z$/.test(time) ? time : new Date(time).toISOString();
 }
 
 /** Writes `cf32_le`. The metadata goes out before the samples that it describes, so what is on disk always opens. */
 export class SigmfWriter {
   private readonly paths: { meta: string; data: string };
   private readonly options: SigmfOptions;
-  private readonly captures = [{ "core:sample_start": 0, "core:global_index": 0 }];
-  private file: number | undefined;
+  private readonly captures = [{ start: 0, lost: 0 }];
+  private opened: { file: number; channels: number; sampleRate: number; time: string | undefined } | undefined;
   private written = 0;
-  private lost = 0;
   private metadataIsStale = true;
+  private metadataWrittenAt = 0;
 
   constructor(path: string, options: SigmfOptions = {}) {
     checkWritable(path, options);
@@ -35,40 +51,74 @@ export class SigmfWriter {
   }
 
   write(event: SampleEvent): void {
+    const { captures, options } = this;
     if (event.kind === "gap") {
-      this.lost += event.lost;
-      if (this.captures.at(-1)?.["core:sample_start"] === this.written) this.captures.pop();
-      this.captures.push({ "core:sample_start": this.written, "core:global_index": this.written + this.lost });
+      const last = captures[captures.length - 1];
+      if (last.start === this.written) captures.pop();
+      captures.push({ start: this.written, lost: last.lost + event.lost });
       this.metadataIsStale = true;
       return;
     }
+    const { samples, sampleRate } = event;
+    const time = () => options.startTime && utc(options.startTime, samples.columns / sampleRate);
+    this.opened ??= { file: this.openData(), channels: samples.rows, sampleRate, time: time() };
+    if (captures.length <= PROMPT_CAPTURES || performance.now() > this.metadataWrittenAt + 1000) this.writeMetadata();
     try {
-      this.file ??= openSync(this.paths.data, this.options.force ? "w" : "wx");
-      if (this.metadataIsStale) this.writeMetadata(event);
-      writeFileSync(this.file, packFloats(event.samples));
+      writeFileSync(this.opened.file, packFloats(samples));
     } catch (error) {
+      this.dropPartialChunk(this.opened);
       throw fileError("write", this.paths.data, error);
     }
-    this.written += event.samples.columns;
+    this.written += samples.columns;
   }
 
   close(): void {
-    if (this.file !== undefined) closeSync(this.file);
-    this.file = undefined;
+    if (!this.opened) return;
+    try {
+      this.writeMetadata();
+    } finally {
+      closeSync(this.opened.file);
+      this.opened = undefined;
+    }
   }
 
-  private writeMetadata({ sampleRate, samples }: Chunk): void {
+  private openData(): number {
+    try {
+      return openSync(this.paths.data, this.options.force ? "w" : "wx");
+    } catch (error) {
+      throw fileError("write", this.paths.data, error);
+    }
+  }
+
+  private dropPartialChunk({ file, channels }: { file: number; channels: number }): void {
+    try {
+      ftruncateSync(file, 8 * channels * this.written);
+    } catch {
+      // A reader leaves a cut-off sample out, and the failed write is the error to report.
+    }
+  }
+
+  private writeMetadata(): void {
+    if (!this.opened || !this.metadataIsStale) return;
+    const { channels, sampleRate, time } = this.opened;
+    const { description, hardware, frequency } = this.options;
     const global = {
       "core:version": SIGMF_VERSION,
       "core:datatype": "cf32_le",
       "core:sample_rate": sampleRate,
-      "core:num_channels": samples.rows,
+      "core:num_channels": channels,
       "core:recorder": "kedge",
-      "core:description": this.options.description,
+      "core:description": description,
+      "core:hw": hardware,
     };
-    const draft = `${this.paths.meta}.${process.pid}.tmp`;
-    writeFileSync(draft, `${JSON.stringify({ global, captures: this.captures, annotations: [] }, null, 2)}\n`);
-    renameSync(draft, this.paths.meta);
+    const captures = this.captures.map(({ start, lost }) => ({
+      "core:sample_start": start,
+      "core:global_index": start + lost,
+      "core:frequency": frequency,
+      "core:datetime": start === 0 ? time : undefined,
+    }));
+    replaceFile(this.paths.meta, `${JSON.stringify({ global, captures, annotations: [] }, null, 2)}\n`);
     this.metadataIsStale = false;
+    this.metadataWrittenAt = performance.now();
   }
 }

@@ -1,16 +1,39 @@
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { fileError, KedgeError } from "./errors.js";
 
 /** Settings, matrices and metadata are read whole, so a sample file given by mistake must be refused first. */
 const LARGEST_FILE = 64 * 2 ** 20;
 
+export function checkSmall(name: string, size: number): void {
+  if (size <= LARGEST_FILE) return;
+  throw new KedgeError(`${name} is over ${LARGEST_FILE / 2 ** 20} MiB, too large for a file of settings or metadata.`);
+}
+
 export function readSmallFile(path: string): Uint8Array {
   try {
-    if (statSync(path).size <= LARGEST_FILE) return readFileSync(path);
+    checkSmall(path, statSync(path).size);
+    return readFileSync(path);
   } catch (error) {
-    throw fileError("read", path, error);
+    throw error instanceof KedgeError ? error : fileError("read", path, error);
   }
-  throw new KedgeError(`${path} is over ${LARGEST_FILE / 2 ** 20} MiB, too large for a file of settings or metadata.`);
+}
+
+/** Throws if writing here would replace a file without leave. */
+export function checkFree(path: string, force: boolean | undefined): void {
+  if (force || !existsSync(path)) return;
+  throw new KedgeError(`${path} already exists. Choose another name, or use --force to replace it.`);
+}
+
+/** Whatever happens meanwhile, the file holds either all of the old text or all of the new. */
+export function replaceFile(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, text);
+    renameSync(draft, path);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    throw fileError("write", path, error);
+  }
 }
 
 function encodingOf([first, second]: Uint8Array): string {

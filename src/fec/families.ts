@@ -8,6 +8,7 @@ import { LdpcCode } from "./ldpc.js";
 import { LONGEST_CODE, type ParityCheckMatrix } from "./parity-check.js";
 import { PolarCode } from "./polar.js";
 import { progressiveEdgeGrowth } from "./progressive-edge-growth.js";
+import { parseQc } from "./qc.js";
 
 /** Progressive edge growth takes time with the square of the length: some seconds at this one. */
 const LONGEST_GROWN_CODE = 8192;
@@ -37,7 +38,7 @@ function ldpcMatrix(description: z.output<typeof ldpc>, readFile: ReadFile): Par
   if (file !== undefined && Object.keys(description).length === 2) {
     const text = decodeText(readFile(file));
     try {
-      return parseAlist(text);
+      return /\.qc$/i.test(file) ? parseQc(text) : parseAlist(text);
     } catch (error) {
       throw new KedgeError(`${file} is not a matrix that can be used: ${messageOf(error)}.`);
     }

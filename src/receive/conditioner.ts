@@ -2,6 +2,7 @@ import { SampleBuffer } from "../dsp/sample-buffer.js";
 import { type Chunk, chunkOf, type StreamStage } from "../dsp/stream.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
 import { correct, moments } from "../kernels/samples.js";
+import type { SampleFault } from "./sample-faults.js";
 
 /** Statistics are taken over blocks on a fixed grid, so they don't depend on the chunking. */
 const BLOCK = 1024;
@@ -45,11 +46,11 @@ export class Conditioner implements StreamStage<Chunk> {
   private readonly buffer = new SampleBuffer();
   private readonly antennas: AntennaStatistics[] = [];
   private readonly settings: ConditionerSettings;
-  private readonly onBadSamples: (count: number) => void;
+  private readonly onFault: (fault: SampleFault) => void;
 
-  constructor(settings: ConditionerSettings, onBadSamples: (count: number) => void) {
+  constructor(settings: ConditionerSettings, onFault: (fault: SampleFault) => void) {
     this.settings = settings;
-    this.onBadSamples = onBadSamples;
+    this.onFault = onFault;
   }
 
   push(chunk: Chunk): Chunk[] {
@@ -93,6 +94,6 @@ export class Conditioner implements StreamStage<Chunk> {
       row.set(0, t, 0, 0);
       count++;
     }
-    if (count > 0) this.onBadSamples(count);
+    if (count > 0) this.onFault({ kind: "bad", count });
   }
 }
