@@ -30,6 +30,16 @@ export interface DetectorSettings {
   readonly tolerance: number;
   /** `box` leaves out the parity checks, to show what they add. */
   readonly anchor: "code" | "box";
+  /** A strictly linear beam is one complex vector. A widely linear one treats real and imaginary parts apart. */
+  readonly beamformer: "widely-linear" | "strictly-linear";
+  /** σ_δ²: of each entry of the channel estimate, in the samples' units squared. Unset, it is estimated. */
+  readonly errorVariance?: number | undefined;
+  /** p: the chance with which the response constraints must hold. */
+  readonly responseProbability: number;
+  /** μ: the price of falling short of the response. */
+  readonly slackWeight: number;
+  /** The iterations of joint-qp that joint-socp starts from. */
+  readonly warmStart: number;
 }
 
 export interface Detector {

@@ -1,64 +1,60 @@
 // The joint QP receiver of Wang and Ding, "FEC Code Anchored Robust Design of Massive MIMO Receivers":
 //
 //   minimise tr(WᵀŘW) + α‖ĤᵀW − I‖²   subject to   WᵀY = the mapped bits, with the bits in the code's polytope.
-//
-// ADMM adds ρ‖WᵀY − copy‖² for each of an output's d copies. With M = Ř + αĤĤᵀ + ρd·YYᵀ = UᵀU, G = U⁻ᵀY and
-// g = U⁻ᵀĤ, the W step gives the outputs X = (α·gᵀ + ρ·V·Gᵀ)·G, where V sums what the copies ask for.
-import { cholesky, combine, dotRows, gram, multiply, scaled, transpose, whiten } from "../kernels/algebra.js";
+import { combine, gram, scaled } from "../kernels/algebra.js";
 import { energy, realForm } from "../kernels/complex-algebra.js";
-import { ComplexMatrix, Matrix } from "../kernels/matrix.js";
+import { ComplexMatrix, type Matrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
+import type { Coding } from "../link/coding.js";
+import { type Program, solveBeamformer, type Term } from "./admm.js";
 import { CodeAnchor } from "./code-anchor.js";
-import type { Detector, DetectorSettings } from "./detector.js";
+import type { Detector, DetectorSettings, Tile } from "./detector.js";
 import { loadedCovariance } from "./linear.js";
+import { blockOf } from "./relaxation.js";
 
-/** γ, as a share of ‖ĥ‖², when it isn't given. */
-const LOADING = 0.5;
-/** ρ·d·T for T symbols in a codeword: the copies' pull, relative to the output power. */
+/** ρ times the bits on one axis of a block: the copies' pull, relative to the output power. */
 const PENALTY = 56;
 
-interface Program {
-  /** Ř + αĤĤᵀ */
-  readonly cost: Matrix;
-  /** Ĥ */
-  readonly channel: Matrix;
-  readonly settings: DetectorSettings;
+/** The γ that is used when none is given. QAM's box is loose around most symbols, so it leans more on the loading. */
+export function usualLoading({ channel }: Tile, { modulation }: Coding): number {
+  return (modulation.bitsPerAxis === 1 ? 0.5 : 1) * energy(channel);
 }
 
-function solve({ cost, channel, settings }: Program, snapshots: Matrix, anchor: CodeAnchor, outputs: Matrix): void {
-  const pull = PENALTY / snapshots.columns;
-  const factor = cholesky(combine(cost, 1, gram(snapshots), pull));
-  const white = whiten(factor, snapshots);
-  const unanchored = scaled(transpose(whiten(factor, channel)), settings.responseWeight);
-  const weights = Matrix.blank(2, snapshots.rows);
-  for (let iteration = 0; iteration < settings.iterations; iteration++) {
-    dotRows(anchor.wishes, white, pull / anchor.copies, weights);
-    multiply(combine(weights, 1, unanchored, 1, weights), white, outputs);
-    if (anchor.step(outputs) < settings.tolerance) break;
-  }
+/** Solves each block of a tile on its own. `solve` is given the term that anchors the block to the code. */
+export function detectBlocks(
+  tile: Tile,
+  coding: Coding,
+  settings: DetectorSettings,
+  solve: (anchored: Term) => Matrix,
+): ComplexMatrix[] {
+  const { codewords, symbols } = blockOf(coding);
+  return Array.from({ length: tile.snapshots.columns / symbols }, (_, index) => {
+    const outputs = ComplexMatrix.blank(1, symbols);
+    withScratch(() => {
+      const anchor = new CodeAnchor(coding, tile.firstCodeword + index * codewords, settings.anchor);
+      const columns = tile.snapshots.slice(index * symbols, symbols).parts;
+      outputs.parts.copyFrom(solve({ columns, pull: PENALTY / (symbols * coding.modulation.bitsPerAxis), anchor }));
+    });
+    return outputs;
+  });
+}
+
+/** Ř + αĤĤᵀ and αĤ */
+export function responseCost(tile: Tile, coding: Coding, settings: DetectorSettings): Omit<Program, "terms"> {
+  const channel = realForm(tile.channel);
+  const loading = settings.diagonalLoading ?? usualLoading(tile, coding);
+  return {
+    quadratic: combine(loadedCovariance(tile, loading), 1, gram(channel), settings.responseWeight),
+    linear: scaled(channel, settings.responseWeight),
+  };
 }
 
 export const jointQp: Detector = {
   description: "Minimum output energy, with the outputs held in the user's own relaxed code",
-
-  refusal({ modulation, code }) {
-    if (modulation.name !== "qpsk") return `it takes only qpsk, not ${modulation.name}`;
-    if (code.length % 2 !== 0) return `it needs codewords of whole symbols, and ${code.length} bits are not`;
-    return code.constraints ? undefined : "it takes only LDPC codes";
-  },
-
+  refusal: ({ code }) => (code.constraints ? undefined : "it takes only LDPC codes"),
   detect(tile, coding, settings) {
-    const channel = realForm(tile.channel);
-    const loading = settings.diagonalLoading ?? LOADING * energy(tile.channel);
-    const cost = combine(loadedCovariance(tile, loading), 1, gram(channel), settings.responseWeight);
-    const symbols = coding.code.length / coding.modulation.bitsPerSymbol;
-    return Array.from({ length: tile.snapshots.columns / symbols }, (_, index) => {
-      const outputs = ComplexMatrix.blank(1, symbols);
-      withScratch(() => {
-        const anchor = new CodeAnchor(coding, tile.firstCodeword + index, settings.anchor);
-        solve({ cost, channel, settings }, tile.snapshots.slice(index * symbols, symbols).parts, anchor, outputs.parts);
-      });
-      return outputs;
-    });
+    const cost = responseCost(tile, coding, settings);
+    const solve = (anchored: Term) => solveBeamformer({ ...cost, terms: [anchored] }, settings).outputs[0];
+    return detectBlocks(tile, coding, settings, solve);
   },
 };

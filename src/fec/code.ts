@@ -1,5 +1,4 @@
 import type { Matrix } from "../kernels/matrix.js";
-import type { CheckGroups } from "../kernels/parity.js";
 
 export const DECODERS = ["min-sum", "layered-sum-product", "flooding-sum-product"] as const;
 
@@ -19,13 +18,16 @@ export interface Decoding {
   readonly beliefs: Matrix;
 }
 
-/** A code relaxed to small local constraints on its bits: all that a code-anchored detector needs from it. */
+/**
+ * A code relaxed to small local constraints: all that a code-anchored detector needs from it. Variables 0 to N − 1 are
+ * the codeword's bits, and hidden ones, which are never sent, follow them.
+ */
 export interface Constraints {
-  /** For each parity check, the bits that it sums; and the same, arranged for the kernels. */
+  /** For each parity check on the codeword's bits alone, the bits that it sums. */
   readonly checks: readonly (readonly number[])[];
-  readonly groups: CheckGroups;
-  /** How many checks each bit is in. */
-  readonly degrees: readonly number[];
+  readonly hiddenVariables?: number;
+  /** The parity checks that take in a hidden variable. */
+  readonly hiddenChecks?: readonly (readonly number[])[];
 }
 
 /** A binary code of N bits that carries K. Bit arrays hold one bit in each byte; LLRs are log P(0)/P(1). */

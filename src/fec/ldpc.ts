@@ -15,6 +15,7 @@ export class LdpcCode implements Code {
   readonly messagePositions: readonly number[];
   readonly constraints: Constraints;
   readonly matrix: ParityCheckMatrix;
+  private readonly groups: CheckGroups;
   private readonly encoder: SystematicEncoder;
   private readonly sumProduct: SumProduct;
 
@@ -25,9 +26,8 @@ export class LdpcCode implements Code {
     this.length = matrix.length;
     this.messagePositions = this.encoder.messagePositions;
     this.dimension = this.messagePositions.length;
-    const degrees = new Array<number>(matrix.length).fill(0);
-    for (const bit of matrix.checks.flat()) degrees[bit]++;
-    this.constraints = { checks: matrix.checks, groups: new CheckGroups(matrix.checks, matrix.length), degrees };
+    this.groups = new CheckGroups(matrix.checks, matrix.length);
+    this.constraints = { checks: matrix.checks };
   }
 
   encode(message: Uint8Array): Uint8Array {
@@ -37,7 +37,7 @@ export class LdpcCode implements Code {
   decode(llrs: Matrix, { decoder, decoderIterations: limit }: DecoderSettings): Decoding {
     const { beliefs, iterations } =
       decoder === "min-sum"
-        ? minSum(this.constraints.groups, llrs, NORMALISATION, limit)
+        ? minSum(this.groups, llrs, NORMALISATION, limit)
         : this.sumProduct.run(llrs, decoder === "layered-sum-product", limit);
     const valid = iterations >= 0;
     return {

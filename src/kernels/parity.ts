@@ -1,4 +1,5 @@
 // The kernels that work on parity checks, four at a time: min-sum, and the projection for ADMM.
+import type { ConstraintFamily } from "./constraint-copies.js";
 import { Matrix } from "./matrix.js";
 import { finish, padded, read, readWords, write } from "./memory.js";
 import { wasm } from "./wasm.js";
@@ -29,12 +30,14 @@ function groupChecks(checks: readonly (readonly number[])[]): (readonly number[]
  * Parity checks in groups of four that have equal weight and share no variable, so that one SIMD instruction updates
  * all four. A lane with no check points at a spare variable, just past the padded row of real ones.
  */
-export class CheckGroups {
+export class CheckGroups implements ConstraintFamily {
   /** The width of a row of variables, the spare one included. */
   readonly columns: number;
   /** Edges, unused lanes included. */
   readonly edges: number;
   readonly table: Int32Array;
+  readonly members: readonly number[];
+  readonly stateSize: number;
 
   constructor(checks: readonly (readonly number[])[], variables: number) {
     const spare = padded(variables);
@@ -44,6 +47,16 @@ export class CheckGroups {
     this.table = Int32Array.from(groups.flatMap((group) => [group[0].length, ...edgesOf(group)]));
     this.columns = spare + 1;
     this.edges = this.table.length - groups.length;
+    this.members = checks.flat();
+    this.stateSize = 2 * this.edges;
+  }
+
+  step(values: Matrix, state: Matrix, relaxation: number, wishes: Matrix): number {
+    const { table } = this;
+    const words = readWords(table);
+    const distance = wasm.stepParityChecks(words, table.length, read(values), write(state), relaxation, write(wishes));
+    finish();
+    return distance;
   }
 }
 
@@ -72,46 +85,4 @@ export function minSum(
   );
   finish();
   return { beliefs, iterations };
-}
-
-/**
- * The copies that ADMM keeps of signed bits s = 1 − 2f: one in each check's parity polytope, and one in the box
- * [−1, 1] with a weight of its own for each bit.
- */
-export class ConstraintCopies {
-  /** The caller writes the bits here before each step. */
-  readonly bits: Matrix;
-  /** After a step: for each bit, the weighted sum of the values that its copies ask for. */
-  readonly wishes: Matrix;
-  private readonly groups: CheckGroups;
-  private readonly boxWeights: Matrix;
-  private readonly checkStates: Matrix;
-  private readonly boxStates: Matrix;
-
-  constructor(groups: CheckGroups, boxWeights: Matrix) {
-    this.groups = groups;
-    this.boxWeights = boxWeights.clone();
-    this.bits = Matrix.zeros(1, groups.columns);
-    this.wishes = Matrix.zeros(1, groups.columns);
-    this.checkStates = Matrix.zeros(1, 2 * groups.edges);
-    this.boxStates = Matrix.zeros(1, 2 * padded(boxWeights.columns));
-  }
-
-  /** Moves every copy and its dual. Returns the largest distance from a bit to a copy of it, before the move. */
-  step(relaxation: number): number {
-    const { table } = this.groups;
-    const { boxWeights } = this;
-    const [bits, wishes] = [read(this.bits), write(this.wishes)];
-    const box = wasm.stepBox(bits, read(boxWeights), boxWeights.columns, write(this.boxStates), relaxation, wishes);
-    const checks = wasm.stepParityChecks(
-      readWords(table),
-      table.length,
-      bits,
-      write(this.checkStates),
-      relaxation,
-      wishes,
-    );
-    finish();
-    return Math.max(box, checks);
-  }
 }

@@ -3,11 +3,12 @@
 import { progressiveEdgeGrowth } from "../../src/fec/progressive-edge-growth.js";
 import * as algebra from "../../src/kernels/algebra.js";
 import { covariance, innerProduct } from "../../src/kernels/complex-algebra.js";
+import { ConstraintCopies } from "../../src/kernels/constraint-copies.js";
 import { Correlator } from "../../src/kernels/correlator.js";
 import { eigensystem } from "../../src/kernels/eigen.js";
 import { FirFilter } from "../../src/kernels/fir.js";
 import { ComplexMatrix, Matrix } from "../../src/kernels/matrix.js";
-import { CheckGroups, ConstraintCopies, minSum } from "../../src/kernels/parity.js";
+import { CheckGroups, minSum } from "../../src/kernels/parity.js";
 import { Permutation } from "../../src/kernels/permutation.js";
 import { correct, moments, unpack } from "../../src/kernels/samples.js";
 import * as symbols from "../../src/kernels/symbols.js";
@@ -138,9 +139,9 @@ export const KERNEL_CASES = [
       const steps = noise(random, 10, length).map((row) => row.map((value) => 0.2 * value + 0.6 * Math.sign(value)));
       const [boxWeights, bits] = [real([weights]), real(steps)];
       function fast() {
-        const copies = new ConstraintCopies(groups, boxWeights);
+        const copies = new ConstraintCopies([groups], boxWeights);
         for (let step = 0; step < steps.length; step++) {
-          copies.bits.slice(0, length).copyFrom(bits.band(step, 1));
+          copies.values.slice(0, length).copyFrom(bits.band(step, 1));
           copies.step(1.6);
         }
         return copies.wishes.slice(0, length);

@@ -16,8 +16,9 @@ export function oracleCode(code) {
 }
 
 /** A beamformer's oracle: a function that makes its tile, with its coding, settings and exact outputs. */
-export function beamformerOracle(name, modulation = MODULATIONS.qpsk) {
-  const { code, order, y, h, x, gamma, alpha } = readOracle(name);
+export function beamformerOracle(name) {
+  const modulation = MODULATIONS[name.match(/qam\d+/)?.[0] ?? "qpsk"];
+  const { code, order, y, h, x, gamma, alpha, errorVariance, p, mu } = readOracle(name);
   const snapshots = ComplexMatrix.from(y.re, y.im);
   const channel = ComplexMatrix.from(
     h.re.map((value) => [value]),
@@ -27,8 +28,17 @@ export function beamformerOracle(name, modulation = MODULATIONS.qpsk) {
     const own = snapshots.clone();
     return { snapshots: own, channel: channel.clone(), covariance: gram(own.parts, 1 / own.columns), firstCodeword: 0 };
   }
-  const coding = new Coding(oracleCode(code), 24, modulation, { order, cover: new Uint8Array(order.length) });
-  const settings = { diagonalLoading: gamma, responseWeight: alpha, anchor: "code" };
+  const coding = code && new Coding(oracleCode(code), 24, modulation, { order, cover: new Uint8Array(order.length) });
+  const settings = {
+    diagonalLoading: gamma,
+    responseWeight: alpha ?? 75,
+    anchor: "code",
+    beamformer: "widely-linear",
+    warmStart: 10,
+    errorVariance,
+    responseProbability: p,
+    slackWeight: mu,
+  };
   const distanceTo = (outputs) =>
     Math.max(...x.re.map((re, t) => Math.hypot(outputs.re(0, t) - re, outputs.im(0, t) - x.im[t])));
   return { tile, coding, settings, distanceTo };

@@ -1,0 +1,74 @@
+// The ADMM core of every anchored beamformer. It minimises tr(WᵀCW) − 2·tr(BᵀW), plus what anchors ask of outputs WᵀY.
+//
+// An anchor's copies add ρ‖WᵀY − V‖², where V is their mean wish. With C + Σ ρYYᵀ = UᵀU and G = U⁻ᵀY, the W step is
+// (UW)ᵀ = (U⁻ᵀB)ᵀ + Σ ρV·Gᵀ, and the outputs are (UW)ᵀG: one Cholesky factor, then two thin products an iteration.
+import { cholesky, combine, dotRows, gram, multiply, transpose, whiten } from "../kernels/algebra.js";
+import { Matrix } from "../kernels/matrix.js";
+import type { DetectorSettings } from "./detector.js";
+import { circularise, tieBeams } from "./strictly-linear.js";
+
+/** Anything from 1 to 2 converges, and this is the fastest. */
+export const OVER_RELAXATION = 1.8;
+
+/** Keeps copies of some outputs within a constraint, or at the minimum of a cost. */
+export interface Anchor {
+  /** How many copies each output has. */
+  readonly copies: number;
+  /** After a step: for each output, the sum of the values that its copies ask for. */
+  readonly wishes: Matrix;
+  /** Moves the copies towards new outputs, and returns how far apart they are. */
+  step(outputs: Matrix): number;
+}
+
+export interface Term {
+  /** Y */
+  readonly columns: Matrix;
+  /** ρ, for all of an output's copies together. */
+  readonly pull: number;
+  readonly anchor: Anchor;
+}
+
+export interface Program {
+  readonly terms: readonly Term[];
+  /** C and B, which are zero if left out. */
+  readonly quadratic?: Matrix;
+  readonly linear?: Matrix;
+}
+
+export interface Solution {
+  /** WᵀY for each term. */
+  readonly outputs: readonly Matrix[];
+  /** WᵀY for any other Y. */
+  respondTo(columns: Matrix): Matrix;
+}
+
+export function solveBeamformer(
+  { terms, quadratic, linear }: Program,
+  { iterations, tolerance, beamformer }: DetectorSettings,
+): Solution {
+  const size = terms[0].columns.rows;
+  const strict = beamformer === "strictly-linear";
+  const cost = terms.reduce(
+    (sum, { columns, pull }) => combine(sum, 1, gram(columns), pull),
+    quadratic ?? Matrix.zeros(size, size),
+  );
+  const factor = cholesky(strict ? circularise(cost) : cost);
+  const whites = terms.map(({ columns }) => whiten(factor, columns));
+  const outputs = terms.map(({ columns }) => Matrix.blank(2, columns.columns));
+  const unanchored = linear ? transpose(whiten(factor, linear)) : Matrix.zeros(2, size);
+  const [weights, share] = [Matrix.blank(2, size), Matrix.blank(2, size)];
+  for (let iteration = 0, distance = Infinity; iteration < iterations && distance >= tolerance; iteration++) {
+    for (let index = 0; index < terms.length; index++) {
+      const { anchor, pull } = terms[index];
+      dotRows(anchor.wishes, whites[index], pull / anchor.copies, share);
+      combine(index === 0 ? unanchored : weights, 1, share, 1, weights);
+    }
+    // A circular cost has a circular factor, so the whitened beams are tied just as the beams are.
+    if (strict) tieBeams(weights);
+    distance = 0;
+    for (let index = 0; index < terms.length; index++) {
+      distance = Math.max(distance, terms[index].anchor.step(multiply(weights, whites[index], outputs[index])));
+    }
+  }
+  return { outputs, respondTo: (columns) => multiply(weights, whiten(factor, columns)) };
+}
