@@ -2,7 +2,7 @@ import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
 import { mapEach } from "../src/graph/operators.js";
 import { ports } from "../src/graph/ports.js";
-import { checkUser } from "../src/receive/stages.js";
+import { checkUser, type DecodedUser } from "../src/receive/stages.js";
 
 export const crc = defineOperator({
   name: "crc",
@@ -10,5 +10,5 @@ export const crc = defineOperator({
   input: ports.decoded,
   output: ports.codewords,
   settings: z.strictObject({}),
-  create: () => mapEach(checkUser),
+  create: () => mapEach((user: DecodedUser) => checkUser(user)),
 });

@@ -5,7 +5,6 @@ import { findBursts } from "../blocks/find-bursts.js";
 import { transmitter } from "../blocks/transmitter.js";
 import { Graph } from "../src/graph/graph.js";
 import { Link } from "../src/link/link.js";
-import { detectorNames } from "../src/receive/settings.js";
 import { Tally } from "../src/receive/tally.js";
 
 export interface LoopbackSettings {
@@ -18,10 +17,12 @@ export interface LoopbackSettings {
   readonly seed: number;
 }
 
+const COMPARED = ["mf", "mmse", "dlmv", "joint-qp", "signature", "auto"] as const;
+
 /** The power of c, who has a pilot of its own. */
 export const BYSTANDER_POWER = 0.7;
 
-/** Three users through the emulator, two of them on one pilot, with every detector at work on the same bursts. */
+/** Three users through the emulator, two of them on one pilot, with the main detectors at work on the same bursts. */
 export function loopback({ antennas, snr, contamination, bursts, seed }: LoopbackSettings) {
   const link = Link.load(createRequire(import.meta.url).resolve("#links/shared-pilot.yaml"));
   // a and b arrive in step, which is the hard case: any difference in timing or carrier helps to tell their pilots apart.
@@ -35,7 +36,7 @@ export function loopback({ antennas, snr, contamination, bursts, seed }: Loopbac
     .from(transmitter({ link, bursts }))
     .to(emulator({ antennas, snr, seed, users }))
     .to(findBursts({ link }));
-  const tallies = new Map(detectorNames.map((detector) => [detector, new Tally(link)]));
+  const tallies = new Map(COMPARED.map((detector) => [detector, new Tally(link)]));
   for (const [detector, tally] of tallies) {
     found.to(decodeBursts({ link, detector }), detector).each((codeword) => tally.add(codeword));
   }

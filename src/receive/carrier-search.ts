@@ -26,7 +26,9 @@ export interface CarrierPrior {
  * Where tracking should start. On a noisy beam the pilot's offset is so rough that decisions go wrong before they can
  * correct it, and then confirm it. There the offsets that the pilot allows are each tried on the data as a whole.
  */
-export function carrierPrior({ link, sampler, carrierLimit, oversampling }: Geometry, lock: Lock): CarrierPrior {
+export function carrierPrior(geometry: Geometry, lock: Lock, dataKnown: boolean): CarrierPrior {
+  const { link, sampler, carrierLimit, oversampling } = geometry;
+  if (geometry.synchronised) return { frequency: 0, spread: 0 };
   const { pilotSymbols, dataSymbols, modulation } = link;
   const { variance } = lock;
   // The Cramér–Rao bound is 6σ²/L³ in radians; comparing two halves of the pilot gives 8σ²/L³.
@@ -38,6 +40,7 @@ export function carrierPrior({ link, sampler, carrierLimit, oversampling }: Geom
   );
   const centre = Math.max(-limit, Math.min(lock.frequency, limit));
   const spread = Math.min(DEVIATIONS * deviation, limit);
+  if (dataKnown) return { frequency: lock.expectedFrequency, spread };
   const safe = variance < SAFE_NOISE * modulation.unit ** 2 && TURN * spread * SAFE_SYMBOLS < modulation.unit;
   if (safe) return { frequency: centre, spread };
 

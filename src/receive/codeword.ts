@@ -26,24 +26,28 @@ export interface Codeword {
   readonly carrierOffset?: number;
   /** The decoder's. */
   readonly iterations?: number;
+  /** When asked for: the detector's outputs for it at unit gain, as real and imaginary parts in turn. */
+  readonly constellation?: Float32Array;
+  /** From a live source: the seconds from its burst's last sample to this verdict. */
+  readonly latency?: number;
 }
 
 /** One detector's try at one codeword. */
 export interface Attempt {
   readonly detector: string;
   readonly decoding: Decoding;
-  /** Of the detector's output at unit gain. */
-  readonly variance: number;
+  /** The whole burst's, of which it decoded one codeword. */
+  readonly soft: SoftBits;
 }
 
 export function attempt(
   coding: Coding,
   codeword: number,
-  { llrs, variance }: SoftBits,
+  soft: SoftBits,
   detector: string,
   settings: DecoderSettings,
 ): Attempt {
-  return { detector, decoding: coding.code.decode(coding.unscramble(llrs, codeword), settings), variance };
+  return { detector, decoding: coding.code.decode(coding.unscramble(soft.llrs, codeword), settings), soft };
 }
 
 /** A message is accepted when the decoder ended on a codeword, its CRC holds and its padding is zero. */
@@ -51,7 +55,19 @@ export function succeeded(coding: Coding, { decoding }: Attempt): boolean {
   return decoding.valid && coding.verifies(decoding.message);
 }
 
-export function verdict(reception: Reception, codeword: number, tried: Attempt | undefined): Codeword {
+function constellationOf({ codewords }: Coding, codeword: number, { symbols }: SoftBits): Float32Array {
+  const [first, end] = [codeword, codeword + 1].map((index) => Math.floor((index * symbols.columns) / codewords));
+  const points = new Float32Array(2 * (end - first));
+  for (let i = 0; i < points.length; i++) points[i] = symbols.parts.get(i & 1, first + (i >> 1));
+  return points;
+}
+
+export function verdict(
+  reception: Reception,
+  codeword: number,
+  tried: Attempt | undefined,
+  constellation: boolean,
+): Codeword {
   const { user, sample, miss, carrierOffset } = reception;
   if (!tried) return { user: user.name, sample, codeword, ok: false, miss };
   const ok = succeeded(user.coding, tried);
@@ -64,8 +80,9 @@ export function verdict(reception: Reception, codeword: number, tried: Attempt |
     payload: ok ? bytes : undefined,
     guess: ok ? undefined : bytes,
     detector: tried.detector,
-    sinr: -toDecibels(tried.variance),
+    sinr: -toDecibels(tried.soft.variance),
     carrierOffset,
     iterations: tried.decoding.iterations,
+    constellation: constellation ? constellationOf(user.coding, codeword, tried.soft) : undefined,
   };
 }

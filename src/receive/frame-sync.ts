@@ -16,6 +16,10 @@ export interface Burst {
   /** The share of the pilot that was found, and the share that it had to pass. */
   readonly share: number;
   readonly threshold: number;
+  /** Every user is known to be on time and on frequency, as in a symbol-level simulation. */
+  readonly synchronised?: boolean;
+  /** When its last sample came from a live source, on `performance.now()`. */
+  readonly arrival?: number;
 }
 
 /** Finds bursts in a matched-filtered stream, and cuts them out. */

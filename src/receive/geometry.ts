@@ -38,6 +38,8 @@ export class Geometry {
 
   readonly link: Link;
   readonly symbolRate: number;
+  /** Every user is known to be on time and on frequency, as in a symbol-level simulation. */
+  readonly synchronised: boolean;
   readonly oversampling: 1 | 2;
   /** How far a user's symbols may lie from where frame sync put them. */
   readonly slack: number;
@@ -52,15 +54,16 @@ export class Geometry {
   readonly sampler: FractionalFilter;
   readonly shaper: FractionalFilter;
 
-  private constructor(link: Link, symbolRate: number) {
+  private constructor(link: Link, symbolRate: number, synchronised: boolean) {
     const { rolloff, maxCarrierOffset } = link.waveform;
     const oversampling = oversamplingOf(link);
     this.link = link;
     this.symbolRate = symbolRate;
+    this.synchronised = synchronised;
     this.oversampling = oversampling;
     this.slack = Math.ceil(oversampling * (LARGEST_DELAY + LARGEST_CLOCK_ERROR * link.burstSymbols));
     this.margin = this.slack + INTERPOLATOR_MARGIN;
-    this.carrierLimit = maxCarrierOffset / symbolRate;
+    this.carrierLimit = synchronised ? 0 : maxCarrierOffset / symbolRate;
     this.carriers = this.carrierGrid();
     this.templates = ComplexMatrix.lasting(link.pilots.length * this.carriers.length, link.pilotSymbols);
     withScratch(() => this.fillTemplates());
@@ -70,10 +73,10 @@ export class Geometry {
   }
 
   /** It is built once for each link, and again only if the rate changes. */
-  static of(link: Link, symbolRate: number): Geometry {
+  static of(link: Link, symbolRate: number, synchronised = false): Geometry {
     const known = Geometry.latest.get(link);
-    if (known?.symbolRate === symbolRate) return known;
-    const geometry = new Geometry(link, symbolRate);
+    if (known?.symbolRate === symbolRate && known.synchronised === synchronised) return known;
+    const geometry = new Geometry(link, symbolRate, synchronised);
     Geometry.latest.set(link, geometry);
     return geometry;
   }
@@ -86,6 +89,12 @@ export class Geometry {
   /** Samples of the source in one after the matched filter. */
   get decimation(): number {
     return this.link.waveform.samplesPerSymbol / this.oversampling;
+  }
+
+  /** The columns of a burst that hold its data. */
+  dataOf(samples: ComplexMatrix): ComplexMatrix {
+    const { link, oversampling } = this;
+    return samples.slice(this.margin + link.pilotSymbols * oversampling, link.dataSymbols * oversampling);
   }
 
   private carrierGrid(): number[] {

@@ -27,6 +27,8 @@ export interface Lock extends Fix {
   /** Of all but the signal. */
   readonly variance: number;
   readonly contaminated: boolean;
+  /** The offset that it was told to expect. */
+  readonly expectedFrequency: number;
 }
 
 /** In turns. */
@@ -47,11 +49,16 @@ function strongerShare(dataShare: number): number {
   return dataShare < 0.5 ? dataShare / 2 : (1 + Math.sqrt(2 * dataShare - 1)) ** 2 / 4;
 }
 
-export function lockOn({ sampler, link }: Geometry, beam: ComplexMatrix, pilotIndex: number, fix: Fix): Lock {
+export function lockOn(
+  { sampler, link, synchronised }: Geometry,
+  beam: ComplexMatrix,
+  pilotIndex: number,
+  fix: Fix,
+): Lock {
   const pilot = link.pilots[pilotIndex].clone();
   const symbols = sampler.read(beam, fix.origin, link.burstSymbols);
   const heard = symbols.slice(0, pilot.columns);
-  const frequency = fix.frequency + frequencyError(rotate(heard, 0, -fix.frequency), pilot);
+  const frequency = synchronised ? 0 : fix.frequency + frequencyError(rotate(heard, 0, -fix.frequency), pilot);
   const fit = compare(rotate(heard, 0, -frequency), pilot);
   const pilotGain = Math.max((fit.inPhase ** 2 + fit.quadrature ** 2) / fit.energy ** 2, 1e-36);
   const noise = Math.max(0, energy(heard) / pilotGain - fit.energy) / (pilot.columns - 2);
@@ -68,5 +75,6 @@ export function lockOn({ sampler, link }: Geometry, beam: ComplexMatrix, pilotIn
     phase: angleOf(fit),
     variance: Math.max(SMALLEST_VARIANCE, Math.min(variance, LARGEST_VARIANCE)),
     contaminated,
+    expectedFrequency: fix.frequency,
   };
 }

@@ -2,7 +2,7 @@ import type { Observation } from "../detect/detector.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
 import { type ChannelEstimate, estimateChannels } from "./channel-estimate.js";
 import type { Geometry } from "./geometry.js";
-import { type Reception, receptionOf } from "./reception.js";
+import { inTimeOrder, type Reception, receptionOf } from "./reception.js";
 import { sampleAlong, shapeAlong, type Track } from "./track.js";
 import type { TrackedBurst } from "./user-tracking.js";
 
@@ -43,11 +43,11 @@ export function observeUsers({ burst, geometry, tracks }: TrackedBurst): Observe
     return { snapshots, channel, noiseVariance: own.noiseVariance, modelCovariance: own.modelCovariance };
   }
 
-  return users
-    .map((user, index) => {
+  return inTimeOrder(
+    users.map((user, index) => {
       const track = tracks[index];
       const observation = track && burst.samples && observe(user.pilot, track, burst.samples);
       return { reception: receptionOf(user, burst, geometry, track), observation };
-    })
-    .sort((a, b) => a.reception.sample - b.reception.sample);
+    }),
+  );
 }

@@ -1,7 +1,7 @@
 import { shareThreshold } from "../dsp/statistics.js";
 import { columnEnergies } from "../kernels/algebra.js";
 import { correlateRows } from "../kernels/complex-algebra.js";
-import { ComplexMatrix } from "../kernels/matrix.js";
+import { ComplexMatrix, type Matrix } from "../kernels/matrix.js";
 import type { Geometry } from "./geometry.js";
 import type { Fix } from "./lock.js";
 import { orthonormalise, symbolSpaced } from "./pilot-fit.js";
@@ -32,44 +32,66 @@ function peakOffset(before: number, middle: number, after: number): number {
   return curvature < 0 ? Math.max(-0.5, Math.min(0.5, (before - after) / (2 * curvature))) : 0;
 }
 
-/** For each of the link's pilots, the delay and carrier offset at which some mix of a burst's beams matches it best. */
-export function searchPilots(geometry: Geometry, beams: ComplexMatrix): PilotFix[] {
-  const { oversampling, margin, templates, carriers, link } = geometry;
-  // Users start within a symbol of each other, and a peak needs a neighbour either side.
-  const reach = 2 * oversampling - 1;
-  const lags = 2 * reach + 1;
-  // Column lag·templates + template holds the beams' correlations with that template at that lag.
-  const correlations = ComplexMatrix.blank(beams.rows, lags * templates.rows);
-  const nearby = templates.clone();
-  for (let lag = 0; lag < lags; lag++) {
-    const window = symbolSpaced(beams, margin - reach + lag, link.pilotSymbols, oversampling);
-    correlations
-      .slice(lag * templates.rows, templates.rows)
-      .copyFrom(correlateRows(window, nearby, Math.sqrt(oversampling)));
-  }
-  const shares = columnEnergies(
-    orthonormalise(beams.slice(margin, link.pilotSymbols * oversampling), correlations).parts,
-  );
+/** The lags tried either side: users start within a symbol of each other, and a peak needs a neighbour. */
+function reachOf({ oversampling, synchronised }: Geometry): number {
+  return synchronised ? 0 : 2 * oversampling - 1;
+}
 
+/** Column lag·templates + template holds the beams' correlations with that template at that lag. */
+function correlate(geometry: Geometry, beams: ComplexMatrix, templates: ComplexMatrix, scale: number): ComplexMatrix {
+  const { oversampling, margin, link } = geometry;
+  const reach = reachOf(geometry);
+  const correlations = ComplexMatrix.blank(beams.rows, (2 * reach + 1) * templates.rows);
+  const nearby = templates.clone();
+  for (let lag = 0; lag <= 2 * reach; lag++) {
+    const window = symbolSpaced(beams, margin - reach + lag, link.pilotSymbols, oversampling);
+    correlations.slice(lag * templates.rows, templates.rows).copyFrom(correlateRows(window, nearby, scale));
+  }
+  return correlations;
+}
+
+/** The column with the highest score, among `count` from `first` on in every `period`. */
+function bestCell(scores: Matrix, first: number, count: number, period: number): number {
+  let best = first;
+  for (let start = first; start < scores.columns; start += period) {
+    for (let cell = start; cell < start + count; cell++) if (scores.get(0, cell) > scores.get(0, best)) best = cell;
+  }
+  return best;
+}
+
+/** The beams' correlations with one pilot, at the delay and carrier offset where they are largest. */
+export function strongestTrace(geometry: Geometry, beams: ComplexMatrix, pilot: number): ComplexMatrix {
+  const count = geometry.carriers.length;
+  const correlations = correlate(geometry, beams, geometry.templates.band(pilot * count, count), 1);
+  return correlations.slice(bestCell(columnEnergies(correlations.parts), 0, count, count), 1);
+}
+
+/** The strongest of the beams, as many as a pilot can tell apart: with more, some mix would fit anything. */
+export function fewBeams({ link }: Geometry, beams: ComplexMatrix): ComplexMatrix {
+  return beams.band(0, Math.min(beams.rows, link.pilotSymbols >> 1));
+}
+
+/** For each of the link's pilots, the delay and carrier offset at which some mix of a burst's beams matches it best. */
+export function searchPilots(geometry: Geometry, allBeams: ComplexMatrix): PilotFix[] {
+  const { oversampling, margin, templates, carriers, link } = geometry;
+  const beams = fewBeams(geometry, allBeams);
+  const reach = reachOf(geometry);
+  const correlations = correlate(geometry, beams, templates, Math.sqrt(oversampling));
+  const window = beams.slice(margin, link.pilotSymbols * oversampling);
+  const shares = columnEnergies(orthonormalise(window, correlations).parts);
   return link.pilots.map((_, pilot) => {
-    let cell = reach * templates.rows + pilot * carriers.length;
-    for (let first = pilot * carriers.length; first < shares.columns; first += templates.rows) {
-      for (let other = first; other < first + carriers.length; other++) {
-        if (shares.get(0, other) > shares.get(0, cell)) cell = other;
-      }
-    }
-    const share = shares.get(0, cell);
+    const cell = bestCell(shares, pilot * carriers.length, carriers.length, templates.rows);
     const lag = Math.floor(cell / templates.rows);
     const size = (step: number) => Math.sqrt(shares.get(0, cell + step * templates.rows));
-    const between = oversampling > 1 && lag > 0 && lag < lags - 1;
+    const between = oversampling > 1 && lag > 0 && lag < 2 * reach;
     const column = margin - reach + lag;
     return {
       origin: column + (between ? peakOffset(size(-1), size(0), size(1)) : 0),
       frequency: carriers[cell % carriers.length],
       column,
       template: cell % templates.rows,
-      share,
-      heard: share > thresholdFor(beams.rows, link.pilotSymbols),
+      share: shares.get(0, cell),
+      heard: shares.get(0, cell) > thresholdFor(beams.rows, link.pilotSymbols),
     };
   });
 }

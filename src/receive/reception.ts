@@ -4,7 +4,7 @@ import type { Geometry } from "./geometry.js";
 import type { Track } from "./track.js";
 
 /** Why a user's codewords in a burst were not tried. */
-export type Miss = "no-pilot" | "cut-short";
+export type Miss = "no-pilot" | "cut-short" | "dropped";
 
 /** What is known of one listed user in one burst. It travels with the user's data from block to block. */
 export interface Reception {
@@ -23,4 +23,8 @@ export function receptionOf(user: User, burst: Burst, geometry: Geometry, track:
     Math.round(burst.sample + (track.pilot[0].origin - geometry.margin) * geometry.decimation),
   );
   return { user, sample, carrierOffset: track.frequency * geometry.symbolRate };
+}
+
+export function inTimeOrder<Message extends { readonly reception: Reception }>(users: Message[]): Message[] {
+  return users.sort((a, b) => a.reception.sample - b.reception.sample);
 }

@@ -5,6 +5,7 @@ import { setting } from "../config/settings.js";
 import { DETECTORS, type DetectorName } from "../detect/detectors.js";
 import { detectorSettings } from "../detect/settings.js";
 import { DECODERS } from "../fec/code.js";
+import { RECEIVERS, type ReceiverName } from "./receivers.js";
 
 export const conditionSettings = {
   removeDc: setting(z.boolean().default(true), "Take out each antenna's DC offset"),
@@ -46,13 +47,17 @@ export const decoderSettings = {
   decoderIterations: setting(z.int().min(1).default(50), "The most decoder iterations for a codeword"),
 };
 
+const stageSettings = { ...trackSettings, ...covarianceSettings, ...detectorSettings, ...decoderSettings };
+
+/** All that `--detector` takes: the receivers that try more than once, and the plain detectors. */
+export const receiverNames = [...(Object.keys(RECEIVERS) as ReceiverName[]), ...detectorNames];
+
 /** Everything between frame sync and the CRC. */
 export const burstSettings = {
-  detector: setting(z.enum(detectorNames).default("mmse"), "The detector"),
-  ...trackSettings,
-  ...covarianceSettings,
-  ...detectorSettings,
-  ...decoderSettings,
+  detector: setting(z.enum(receiverNames).default("auto"), "The detector"),
+  ...stageSettings,
+  constellation: setting(z.boolean().default(false), "Attach the detector's outputs to each codeword"),
 };
 
+export type StageSettings = z.output<z.ZodObject<typeof stageSettings>>;
 export type BurstSettings = z.output<z.ZodObject<typeof burstSettings>>;

@@ -34,8 +34,8 @@ export interface DecodedUser {
 }
 
 /** Throws if the link has a user that can't be received, or not with this detector. */
-export function checkReceivable(link: Link, name?: DetectorName): void {
-  const detector: Detector | undefined = name && DETECTORS[name];
+export function checkReceivable(link: Link, name = ""): void {
+  const detector = (DETECTORS as Record<string, Detector | undefined>)[name];
   for (const user of link.users) {
     if (user.streams > 1) {
       throw new KedgeError(
@@ -43,7 +43,7 @@ export function checkReceivable(link: Link, name?: DetectorName): void {
       );
     }
     const refusal = detector?.refusal?.(user.coding);
-    if (refusal) throw new KedgeError(`${name} can't receive user "${user.name}": ${refusal}. Try mmse.`);
+    if (refusal) throw new KedgeError(`${name} can't receive user "${user.name}": ${refusal}. Try auto.`);
   }
 }
 
@@ -82,8 +82,10 @@ export function decodeUser({ reception, detector, soft }: SoftUser, settings: De
   return { reception, attempts };
 }
 
-export function checkUser({ reception, attempts }: DecodedUser): Codeword[] {
-  return Array.from({ length: reception.user.coding.codewords }, (_, index) =>
-    verdict(reception, index, attempts[index]),
-  );
+export function checkUser({ reception, attempts }: DecodedUser, constellation = false): Codeword[] {
+  const codewords: Codeword[] = [];
+  for (let index = 0; index < reception.user.coding.codewords; index++) {
+    codewords.push(verdict(reception, index, attempts[index], constellation));
+  }
+  return codewords;
 }

@@ -71,3 +71,9 @@ export function shapeAlong(
   }
   return samples;
 }
+
+/** The track of a user who is on time and on frequency. */
+export function stillTrack({ link, margin }: Geometry): Track {
+  const leg = (first: number, count: number) => [{ first, count, origin: margin, phase: 0 }];
+  return { pilot: leg(0, link.pilotSymbols), data: leg(link.pilotSymbols, link.dataSymbols), frequency: 0 };
+}

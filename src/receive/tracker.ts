@@ -20,29 +20,30 @@ const CLOCK_SPREAD = 100e-6;
 const NUDGE = 1e-4;
 
 /** Two Kalman filters, for the carrier's phase and for the symbols' delay, run leg by leg and then smoothed. */
-export class Tracker {
+class Tracker {
   private readonly geometry: Geometry;
   private readonly beam: ComplexMatrix;
   private readonly pilot: ComplexMatrix;
   private readonly variance: number;
+  private readonly contaminated: boolean;
   private readonly carrier: RampFilter;
   private readonly clock: RampFilter;
   /** Mueller and Müller's error for one sample of lateness and unit energy. */
   private readonly timingSlope: number;
   private readonly legs: { first: number; count: number }[] = [];
 
-  /** @param phaseWander The variance that the carrier's phase gains in a symbol, in radians squared. */
-  constructor(geometry: Geometry, lock: Lock, phaseWander: number) {
+  constructor(geometry: Geometry, lock: Lock, phaseWander: number, dataKnown: boolean) {
     const { beam, pilot, origin, frequency, phase, variance } = lock;
     const { oversampling, link } = geometry;
     this.geometry = geometry;
     this.beam = beam;
     this.pilot = pilot;
     this.variance = variance;
+    this.contaminated = lock.contaminated;
     this.timingSlope = (-2 * raisedCosine(1 + NUDGE, link.waveform.rolloff)) / NUDGE / oversampling;
 
     const time = pilot.columns / 2;
-    const { frequency: slope, spread } = carrierPrior(geometry, lock);
+    const { frequency: slope, spread } = carrierPrior(geometry, lock, dataKnown);
     const carrier = {
       time,
       value: phase + frequency * time,
@@ -50,7 +51,7 @@ export class Tracker {
       valueVariance: PHASE_SPREAD ** 2,
       slopeVariance: spread ** 2,
     };
-    this.carrier = new RampFilter(carrier, phaseWander / TURN ** 2);
+    this.carrier = new RampFilter(carrier, geometry.synchronised ? 0 : phaseWander / TURN ** 2);
     const valueVariance = (TIMING_SPREAD * oversampling) ** 2;
     this.clock = new RampFilter(
       { time, value: origin, slope: 0, valueVariance, slopeVariance: (CLOCK_SPREAD * oversampling) ** 2 },
@@ -58,12 +59,12 @@ export class Tracker {
     );
   }
 
-  /** @param known The data symbols, or their expected values, if they are known. Otherwise each is decided on. */
   run(known?: ComplexMatrix): Track {
     const { pilotSymbols, dataSymbols } = this.geometry.link;
-    this.follow(0, pilotSymbols, this.pilot);
+    // Known data is the better guide when someone else sends the pilot too.
+    this.follow(0, pilotSymbols, this.pilot, !(known && this.contaminated));
     const pilotLegs = this.legs.length;
-    this.follow(pilotSymbols, dataSymbols, known);
+    this.follow(pilotSymbols, dataSymbols, known, true);
     const phases = this.carrier.smooth();
     const origins = this.clock.smooth();
     const frequency = phases[0].slope;
@@ -76,7 +77,7 @@ export class Tracker {
     return { pilot: legs.slice(0, pilotLegs), data: legs.slice(pilotLegs), frequency };
   }
 
-  private follow(start: number, length: number, known: ComplexMatrix | undefined): void {
+  private follow(start: number, length: number, known: ComplexMatrix | undefined, believe: boolean): void {
     const { oversampling, sampler, link } = this.geometry;
     for (let done = 0; done < length; done += LEG) {
       const first = start + done;
@@ -87,7 +88,7 @@ export class Tracker {
       const symbols = sampler.read(this.beam, origin + first * oversampling, count);
       rotate(symbols, frequency * half - phase, -frequency, symbols);
       const reference = known?.slice(done, count) ?? softDecisions(symbols, link.modulation, this.variance);
-      this.correct(compare(symbols, reference), count, known !== undefined);
+      if (believe) this.correct(compare(symbols, reference), count, known !== undefined);
       this.legs.push({ first, count });
     }
   }
@@ -107,4 +108,12 @@ export class Tracker {
     const { margin, slack } = this.geometry;
     return Math.max(margin - slack, Math.min(origin, margin + slack));
   }
+}
+
+/**
+ * @param phaseWander The variance that the carrier's phase gains in a symbol, in radians squared.
+ * @param known The data symbols, or their expected values, if they are known. Otherwise each is decided on.
+ */
+export function trackOf(geometry: Geometry, lock: Lock, phaseWander: number, known?: ComplexMatrix): Track {
+  return new Tracker(geometry, lock, phaseWander, known !== undefined).run(known);
 }

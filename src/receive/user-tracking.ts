@@ -5,12 +5,13 @@ import type { Link, User } from "../link/link.js";
 import type { Burst } from "./frame-sync.js";
 import { Geometry } from "./geometry.js";
 import { type Lock, lockOn } from "./lock.js";
+import { parityEvidence } from "./parity-evidence.js";
 import { symbolSpaced } from "./pilot-fit.js";
-import { type PilotFix, searchPilots } from "./pilot-search.js";
-import { sendersOf } from "./senders.js";
+import { fewBeams, type PilotFix, searchPilots } from "./pilot-search.js";
+import { powerOf, sendersOf } from "./senders.js";
 import { Subspace } from "./subspace.js";
-import { sampleAlong, type Track } from "./track.js";
-import { Tracker } from "./tracker.js";
+import { sampleAlong, stillTrack, type Track } from "./track.js";
+import { trackOf } from "./tracker.js";
 
 /** The directions of arrival are taken from at most this many symbols, or eight for each antenna. */
 const SUBSPACE_SYMBOLS = 256;
@@ -29,17 +30,25 @@ export interface TrackedBurst {
   readonly tracks: readonly (Track | undefined)[];
 }
 
-/** A burst seen through the few beams that hold its signals. */
-export function signalBeams({ link, margin, oversampling }: Geometry, samples: ComplexMatrix): ComplexMatrix {
-  const symbols = Math.min(link.burstSymbols, Math.max(SUBSPACE_SYMBOLS, 8 * samples.rows, link.pilotSymbols));
-  const subspace = new Subspace(samples.slice(margin, symbols * oversampling), symbols);
-  const wanted = Math.max(subspace.sources, link.users.length);
-  const count = Math.min(wanted === samples.rows - 1 ? samples.rows : wanted, samples.rows, link.pilotSymbols >> 1);
-  return product(subspace.beams(count), samples);
+/** A burst seen through the few beams that hold its signals: at least one for each of the `users` expected. */
+export function signalBeams(
+  { link, margin, oversampling }: Geometry,
+  samples: ComplexMatrix,
+  users: number,
+): ComplexMatrix {
+  const symbols = Math.min(link.dataSymbols, Math.max(SUBSPACE_SYMBOLS, 8 * samples.rows));
+  // Users who share a pilot arrive from one direction while they send it, so the stretch reaches well into the data.
+  const first = link.pilotSymbols - Math.min(link.pilotSymbols, Math.max(0, SUBSPACE_SYMBOLS - symbols));
+  const count = link.pilotSymbols + symbols - first;
+  const subspace = new Subspace(samples.slice(margin + first * oversampling, count * oversampling), count);
+  const wanted = Math.max(subspace.sources, users);
+  // One direction is always taken for noise, and may be a user.
+  return product(subspace.beams(wanted >= samples.rows - 1 ? samples.rows : wanted), samples);
 }
 
 /** The mix of the beams that comes nearest to a pilot, applied to the whole burst. */
-export function pilotBeam(geometry: Geometry, beams: ComplexMatrix, { column, template }: PilotFix): ComplexMatrix {
+export function pilotBeam(geometry: Geometry, allBeams: ComplexMatrix, { column, template }: PilotFix): ComplexMatrix {
+  const beams = fewBeams(geometry, allBeams);
   const window = symbolSpaced(beams, column, geometry.link.pilotSymbols, geometry.oversampling);
   const correlation = correlateRows(window, geometry.templates.band(template));
   const products = correlateRows(window, window);
@@ -49,16 +58,9 @@ export function pilotBeam(geometry: Geometry, beams: ComplexMatrix, { column, te
   return product(adjoint(weights), beams);
 }
 
-/** By how many standard deviations more of a user's parity checks hold on a beam than chance would give. */
-function parityEvidence(geometry: Geometry, beam: ComplexMatrix, track: Track, { coding }: User): number {
-  const checks = coding.code.constraints?.checks ?? [];
+function fitsCode(geometry: Geometry, beam: ComplexMatrix, track: Track, { coding }: User): boolean {
   const { llrs } = softBits([sampleAlong(geometry, beam, track.data, track.frequency)], coding.modulation);
-  let surplus = 0;
-  for (let codeword = 0; codeword < coding.codewords; codeword++) {
-    const bits = coding.unscramble(llrs, codeword).values();
-    for (const check of checks) surplus += check.reduce((sign, bit) => (bits[bit] < 0 ? -sign : sign), 1);
-  }
-  return surplus / Math.sqrt(Math.max(1, checks.length * coding.codewords));
+  return parityEvidence(coding, llrs) > CLEAR_EVIDENCE;
 }
 
 /**
@@ -66,23 +68,24 @@ function parityEvidence(geometry: Geometry, beam: ComplexMatrix, track: Track, {
  * senders of a shared pilot are tracked apart. A user takes the one that fits its code, or else the strongest.
  */
 function trackPilot(geometry: Geometry, beams: ComplexMatrix, fix: PilotFix, pilot: number, phaseWander: number) {
-  const follow = (lock: Lock) => new Tracker(geometry, lock, phaseWander).run();
+  const follow = (lock: Lock) => trackOf(geometry, lock, phaseWander);
   const lock = lockOn(geometry, pilotBeam(geometry, beams, fix), pilot, fix);
   const shared = lock.contaminated || geometry.link.users.filter((user) => user.pilot === pilot).length > 1;
   const senders = shared && beams.rows > 1 ? [...sendersOf(geometry, beams, pilot)] : [];
-  senders.sort((a, b) => b.power - a.power);
+  senders.sort((a, b) => powerOf(geometry, beams, b) - powerOf(geometry, beams, a));
   const tracks = senders.map(({ beam, fix }) => follow(lockOn(geometry, beam, pilot, fix)));
   const strongest = tracks[0] ?? follow(lock);
   return (user: User): Track =>
-    tracks.find((track, index) => parityEvidence(geometry, senders[index].beam, track, user) > CLEAR_EVIDENCE) ??
-    strongest;
+    tracks.find((track, index) => fitsCode(geometry, senders[index].beam, track, user)) ?? strongest;
 }
 
 /** Finds each listed user in a burst, and follows its timing, carrier and phase to the burst's end. */
 export function trackUsers(link: Link, burst: Burst, phaseWander: number): TrackedBurst {
-  const geometry = Geometry.of(link, burst.symbolRate);
+  const geometry = Geometry.of(link, burst.symbolRate, burst.synchronised);
   if (!burst.samples) return { burst, geometry, tracks: link.users.map(() => undefined) };
-  const beams = signalBeams(geometry, burst.samples);
+  if (geometry.synchronised)
+    return { burst, geometry, tracks: new Array(link.users.length).fill(stillTrack(geometry)) };
+  const beams = signalBeams(geometry, burst.samples, link.users.length);
   const trackers = searchPilots(geometry, beams).map((fix, pilot) =>
     fix.heard ? trackPilot(geometry, beams, fix, pilot, phaseWander) : undefined,
   );

@@ -20,7 +20,7 @@ const each = (change) => USERS.map((user, index) => ({ ...user, ...change(user, 
 
 const receive = (events, link, settings) => collect(events, findBursts({ link }), decodeBursts({ link, ...settings }));
 
-describe.each(["mmse", "joint-qp"])("%s delivers every codeword", (detector) => {
+describe.each(["mmse", "joint-qp", "auto"])("%s delivers every codeword", (detector) => {
   test.each([
     ["in the plain case", {}],
     ["with one antenna", { link: { pilots: [1] }, channel: { antennas: 1, fading: "none", users: [USERS[0]] } }],
@@ -71,29 +71,32 @@ describe.each(["mmse", "joint-qp"])("%s delivers every codeword", (detector) => 
   });
 });
 
-describe.each(["mf", "mmse", "dlmv"])("%s", (detector) => {
+describe.each(["mf", "mmse", "dlmv", "auto"])("%s", (detector) => {
   test.each([
     ["qam16", { modulation: "qam16", codewords: 4 }],
     ["qam64", { modulation: "qam64", codewords: 6, code: RATE_3_4 }],
     ["a polar code", { code: { kind: "polar", n: 128, k: 64 }, crc: 16 }],
   ])("receives %s", async (_, frame) => {
-    const count = detector === "mmse" ? 3 : 1;
+    const count = ["mmse", "auto"].includes(detector) ? 3 : 1;
     const link = makeLink({ pilots: PILOTS.slice(0, count), frame });
     const events = await onAir(link, { ...CHANNEL, snr: 25, users: USERS.slice(0, count) });
     expect(score(link, await receive(events, link, { detector }), 10)).toMatchObject({ lost: 0, wrong: 0 });
   });
 });
 
-test.each(["mf", "mmse", "dlmv", "joint-qp"])("%s gives the same verdicts at any sample scale", async (detector) => {
-  const link = makeLink({ pilots: [1, 1, 2] });
-  const samples = joined(await onAir(link, CHANNEL));
-  const verdicts = async (scale) =>
-    (await receive(chunked(times(samples, scale), [3000]), link, { detector })).map(({ sample, ok }) => [sample, ok]);
-  const usual = await verdicts(1);
-  expect(usual).toHaveLength(60);
-  expect(await verdicts(2 ** -40)).toEqual(usual);
-  expect(await verdicts(2 ** 40)).toEqual(usual);
-});
+test.each(["mf", "mmse", "dlmv", "joint-qp", "auto"])(
+  "%s gives the same verdicts at any sample scale",
+  async (detector) => {
+    const link = makeLink({ pilots: [1, 1, 2] });
+    const samples = joined(await onAir(link, CHANNEL));
+    const verdicts = async (scale) =>
+      (await receive(chunked(times(samples, scale), [3000]), link, { detector })).map(({ sample, ok }) => [sample, ok]);
+    const usual = await verdicts(1);
+    expect(usual).toHaveLength(60);
+    expect(await verdicts(2 ** -40)).toEqual(usual);
+    expect(await verdicts(2 ** 40)).toEqual(usual);
+  },
+);
 
 test.each(["burst", "sliding", "exponential"])(
   "the separate blocks equal the fused ones, with a %s covariance",

@@ -17,11 +17,4 @@ export function largestDifference(a, b) {
 
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-/** Complex normal entries of this variance. */
-export function complexNoise(random, rows, columns, variance = 1) {
-  const matrix = ComplexMatrix.blank(rows, columns);
-  for (let row = 0; row < 2 * rows; row++) {
-    for (let t = 0; t < columns; t++) matrix.parts.set(row, t, Math.sqrt(variance / 2) * random.gaussian());
-  }
-  return matrix;
-}
+export { complexNoise } from "../../src/receive/ideal-burst.js";

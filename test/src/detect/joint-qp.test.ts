@@ -9,11 +9,11 @@ import { Coding } from "../../../src/link/coding.js";
 import { estimateChannels } from "../../../src/receive/channel-estimate.js";
 import { attempt, succeeded } from "../../../src/receive/codeword.js";
 import { CovarianceTracker } from "../../../src/receive/covariance-tracker.js";
+import { drawFrame } from "../../../src/receive/ideal-burst.js";
 import { burstSettings } from "../../../src/receive/settings.js";
 import { makeLink } from "../../support/links.js";
 import { largestDifference } from "../../support/numbers.js";
 import { beamformerOracle } from "../../support/oracles.js";
-import { drawBurst } from "../../support/symbol-level.js";
 
 const DEFAULTS = z.object(burstSettings).parse({});
 const CONVERGED = { iterations: 5000, tolerance: 1e-6 };
@@ -54,7 +54,7 @@ function frameErrorRate(signatures, own) {
   const settings = { ...DEFAULTS, ...own };
   const random = new Random(1);
   function fails() {
-    const { received } = drawBurst(link, { antennas: 32, powers: [1, 0.6, 0.7], snr: 15 }, random);
+    const { received } = drawFrame(link, { antennas: 32, powers: [1, 0.6, 0.7], snr: 15 }, random);
     const { channels, ...estimate } = estimateChannels(received.slice(0, 16), link.pilots[0], 16);
     const [tile] = new CovarianceTracker(coding, settings).tiles({
       ...estimate,
