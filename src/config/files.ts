@@ -1,20 +1,32 @@
-import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { fileError, KedgeError } from "./errors.js";
 
 /** Settings, matrices and metadata are read whole, so a sample file given by mistake must be refused first. */
 const LARGEST_FILE = 64 * 2 ** 20;
 
-export function checkSmall(name: string, size: number): void {
-  if (size <= LARGEST_FILE) return;
-  throw new KedgeError(`${name} is over ${LARGEST_FILE / 2 ** 20} MiB, too large for a file of settings or metadata.`);
+export function checkSmall(name: string, size: number, limit = LARGEST_FILE): void {
+  if (size <= limit) return;
+  throw new KedgeError(`${name} is over ${limit / 2 ** 20} MiB, too large for a file of settings or metadata.`);
 }
 
-export function readSmallFile(path: string): Uint8Array {
+export function readSmallFile(path: string, limit = LARGEST_FILE): Uint8Array {
+  let file: number | undefined;
   try {
-    checkSmall(path, statSync(path).size);
-    return readFileSync(path);
+    file = openSync(path, "r");
+    checkSmall(path, fstatSync(file).size, limit);
+    // A pipe or a device has no size, and may have no end.
+    const pieces: Uint8Array[] = [];
+    const buffer = Buffer.alloc(65_536);
+    for (let size = 0, count = readSync(file, buffer); count > 0; count = readSync(file, buffer)) {
+      size += count;
+      checkSmall(path, size, limit);
+      pieces.push(Buffer.from(buffer.subarray(0, count)));
+    }
+    return Buffer.concat(pieces);
   } catch (error) {
     throw error instanceof KedgeError ? error : fileError("read", path, error);
+  } finally {
+    if (file !== undefined) closeSync(file);
   }
 }
 
@@ -47,6 +59,6 @@ export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n");
 }
 
-export function readText(path: string): string {
-  return decodeText(readSmallFile(path));
+export function readText(path: string, limit = LARGEST_FILE): string {
+  return decodeText(readSmallFile(path, limit));
 }

@@ -5,6 +5,8 @@ import { SettingError, type SettingPath } from "./settings.js";
 
 /** Bounds how far aliases may multiply a document. */
 const MOST_ALIASES = 1000;
+/** A link of 64 users takes some 10 KiB. */
+const LARGEST_YAML = 2 ** 20;
 
 /** A YAML file that can say on which line a setting stands. */
 export class YamlFile {
@@ -15,7 +17,11 @@ export class YamlFile {
 
   constructor(path: string) {
     this.path = path;
-    this.document = parseDocument(readText(path), { lineCounter: this.lines, prettyErrors: false, merge: true });
+    this.document = parseDocument(readText(path, LARGEST_YAML), {
+      lineCounter: this.lines,
+      prettyErrors: false,
+      merge: true,
+    });
     const [mistake] = this.document.errors;
     if (mistake) throw this.errorAt(mistake.pos[0], `This is not valid YAML. ${mistake.message.slice(0, 200)}.`);
     try {

@@ -28,15 +28,30 @@ export function unpack(bytes: Uint8Array, { bits, unsigned }: Packing, out: Comp
   return out;
 }
 
-/** ΣI, ΣQ, ΣI², ΣQ² and ΣIQ of one row. */
-export function moments({ parts }: ComplexMatrix): [number, number, number, number, number] {
+type Moments = [number, number, number, number, number];
+
+/** In one pass over one row: its moments, and its largest |I| or |Q|. */
+export function survey({ parts }: ComplexMatrix): { sums: Moments; peak: number } {
   wasm.moments(read(parts), parts.strideBytes, parts.columns, RESULTS_POINTER);
   finish();
-  return [heap[RESULTS], heap[RESULTS + 1], heap[RESULTS + 2], heap[RESULTS + 3], heap[RESULTS + 4]];
+  const sums: Moments = [heap[RESULTS], heap[RESULTS + 1], heap[RESULTS + 2], heap[RESULTS + 3], heap[RESULTS + 4]];
+  return { sums, peak: heap[RESULTS + 5] };
+}
+
+/** ΣI, ΣQ, ΣI², ΣQ² and ΣIQ of one row. */
+export function moments(row: ComplexMatrix): Moments {
+  return survey(row).sums;
 }
 
 /** In place on one row: I ← I − dcI, and Q ← gain·(Q − dcQ) + leak·I. */
 export function correct({ parts }: ComplexMatrix, dcI: number, dcQ: number, gain: number, leak: number): void {
   wasm.correct(write(parts), parts.strideBytes, parts.columns, dcI, dcQ, gain, leak);
   finish();
+}
+
+/** How many of one row's |I| and |Q| reach `level`. */
+export function countReaching({ parts }: ComplexMatrix, level: number): number {
+  const count = wasm.countReaching(read(parts), parts.strideBytes, parts.columns, level);
+  finish();
+  return count;
 }

@@ -10,6 +10,7 @@ type KernelName =
   | "compare"
   | "copyRows"
   | "correct"
+  | "countReaching"
   | "cube"
   | "decisionSums"
   | "demap"

@@ -58,7 +58,7 @@ export class Link {
   static load(path: string): Link {
     const file = new YamlFile(path);
     try {
-      return new Link(file.contents, (name) => readSmallFile(resolve(dirname(path), name)));
+      return new Link(file.contents, (name) => readSmallFile(resolve(dirname(path), name.replaceAll("\\", "/"))));
     } catch (error) {
       throw file.locate(error);
     }

@@ -92,7 +92,7 @@ test.each([
   const meta = JSON.stringify({ global: { "core:datatype": "ci8", "core:sample_rate": 1e6 } });
   const at = tempFolder({
     "x.sigmf-meta": meta,
-    "x.sigmf-data": Buffer.alloc(8000),
+    "x.sigmf-data": new Random(1).bytes(8000),
     "bare.sigmf-meta": meta,
     "typo.yaml": readFileSync(SHARED_PILOT_LINK, "utf8").replace("modulation", "modulaton"),
     "misfit.yaml": JSON.stringify(linkContents({ frame: { modulation: "qam64" } })),

@@ -10,7 +10,7 @@ import { FirFilter } from "../../src/kernels/fir.js";
 import { ComplexMatrix, Matrix } from "../../src/kernels/matrix.js";
 import { CheckGroups, minSum } from "../../src/kernels/parity.js";
 import { Permutation } from "../../src/kernels/permutation.js";
-import { correct, moments, unpack } from "../../src/kernels/samples.js";
+import { correct, countReaching, moments, survey, unpack } from "../../src/kernels/samples.js";
 import * as symbols from "../../src/kernels/symbols.js";
 import { MODULATIONS } from "../../src/link/modulation.js";
 import * as plainAlgebra from "./plain/algebra.js";
@@ -258,6 +258,17 @@ export const KERNEL_CASES = [
       const rows = noise(random, 2, count);
       const input = complex(rows);
       return { fast: () => moments(input), plain: () => plain.moments(rows) };
+    },
+  },
+  {
+    name: "peak",
+    prepare(random, _size, count) {
+      const rows = noise(random, 2, count);
+      const sizes = rows.flatMap((row) => Array.from(row, Math.abs));
+      return {
+        fast: () => [survey(complex(rows)).peak, countReaching(complex(rows), 1)],
+        plain: () => [Math.max(...sizes), sizes.filter((size) => size >= 1).length],
+      };
     },
   },
   {

@@ -1,5 +1,5 @@
 // Raw samples: unpacking from interleaved formats, and the statistics and corrections of conditioning.
-import { addProduct, FLOAT, lanesWithin, loadMasked, loadSpaced, sumEach, sumLanes, VECTOR, zeros } from "./lanes";
+import { addProduct, FLOAT, lanesWithin, loadSpaced, sumEach, sumLanes, VECTOR, zeros } from "./lanes";
 
 /**
  * Splits interleaved little-endian complex samples into rows. `bits` is 32 for floats, and 16 or 8 for integers, which
@@ -38,25 +38,36 @@ export function unpack(
   }
 }
 
-/** For one complex row, writes ΣI, ΣQ, ΣI², ΣQ² and ΣIQ. */
+/** For one complex row, writes ΣI, ΣQ, ΣI², ΣQ², ΣIQ and the largest |I| or |Q|. */
 export function moments(row: usize, stride: usize, columns: usize, out: usize): void {
   let sumI = zeros();
   let sumQ = zeros();
   let sumII = zeros();
   let sumQQ = zeros();
   let sumIQ = zeros();
+  let largest = zeros();
   for (let j: usize = 0; j < columns * FLOAT; j += VECTOR) {
-    const mask = lanesWithin(columns * FLOAT - j);
-    const i = loadMasked(row + j, mask);
-    const q = loadMasked(row + stride + j, mask);
+    let i = v128.load(row + j);
+    let q = v128.load(row + stride + j);
+    if (j + VECTOR > columns * FLOAT) {
+      i = v128.and(i, lanesWithin(columns * FLOAT - j));
+      q = v128.and(q, lanesWithin(columns * FLOAT - j));
+    }
+    const ii = f32x4.mul(i, i);
+    const qq = f32x4.mul(q, q);
     sumI = f32x4.add(sumI, i);
     sumQ = f32x4.add(sumQ, q);
-    sumII = addProduct(sumII, i, i);
-    sumQQ = addProduct(sumQQ, q, q);
+    sumII = f32x4.add(sumII, ii);
+    sumQQ = f32x4.add(sumQQ, qq);
     sumIQ = addProduct(sumIQ, i, q);
+    // Floats without a sign have the same order as their bits, and an integer maximum takes one cycle.
+    largest = i32x4.max_s(largest, i32x4.max_s(ii, qq));
   }
   v128.store(out, sumEach(sumI, sumQ, sumII, sumQQ));
   store<f32>(out, sumLanes(sumIQ), 16);
+  const pairs = f32x4.pmax(largest, v128.shuffle<f32>(largest, largest, 2, 3, 0, 1));
+  // Even after rounding, the root of a square is exact.
+  store<f32>(out, sqrt(max(f32x4.extract_lane(pairs, 0), f32x4.extract_lane(pairs, 1))), 20);
 }
 
 /** In place on one complex row: I ← I − dcI, and Q ← gain·(Q − dcQ) + leak·I. */
@@ -67,4 +78,16 @@ export function correct(row: usize, stride: usize, columns: usize, dcI: f32, dcQ
     v128.store(at, i);
     v128.store(at + stride, addProduct(f32x4.mul(q, f32x4.splat(gain)), i, f32x4.splat(leak)));
   }
+}
+
+/** How many of one complex row's |I| and |Q| reach `level`. */
+export function countReaching(row: usize, stride: usize, columns: usize, level: f32): f32 {
+  const levels = f32x4.splat(level);
+  let counts = i32x4.splat(0);
+  for (let j: usize = 0; j < columns * FLOAT; j += VECTOR) {
+    const i = f32x4.ge(f32x4.abs(v128.load(row + j)), levels);
+    const q = f32x4.ge(f32x4.abs(v128.load(row + stride + j)), levels);
+    counts = i32x4.sub(counts, v128.and(i32x4.add(i, q), lanesWithin(columns * FLOAT - j)));
+  }
+  return sumLanes(f32x4.convert_i32x4_s(counts));
 }
