@@ -9,7 +9,7 @@ import { reportFaults } from "./sample-faults.js";
 
 export const condition = defineOperator({
   name: "condition",
-  description: "Zeroes samples that aren't finite, and takes out DC offset and IQ imbalance",
+  description: "Zeroes spikes and samples that aren't finite, reports faults, and takes out DC offset and IQ imbalance",
   input: ports.samples,
   output: ports.samples,
   settings: z.strictObject(conditionSettings),

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, type Stats, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { fileError, KedgeError } from "../src/config/errors.js";
 import { checkSmall } from "../src/config/files.js";
 
@@ -17,6 +17,25 @@ export function statOf(path: string): Stats {
   } catch (error) {
     throw fileError("read", path, error);
   }
+}
+
+/** A pipe can be read only once, and its length is unknown. */
+export function isPipe(path: string): boolean {
+  if (path === "-") return true;
+  const stats = existsSync(path) ? statOf(path) : undefined;
+  return stats !== undefined && !stats.isFile() && !stats.isDirectory();
+}
+
+export function isSameFile(first: string, second: string): boolean {
+  if (!existsSync(first) || !existsSync(second)) return false;
+  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true }));
+  return a.dev === b.dev && a.ino === b.ino;
+}
+
+/** Not even --force lets a command write over what it reads. */
+export function checkNotInput(outputs: readonly (string | undefined)[], inputs: readonly (string | undefined)[]): void {
+  const clash = outputs.find((output) => output && inputs.some((input) => input && isSameFile(input, output)));
+  if (clash) throw new KedgeError(`${clash} is also an input. Write to a file of another name.`);
 }
 
 export function wholeFile(path: string): Extent {

@@ -3,6 +3,7 @@ import { ComplexMatrix } from "../src/kernels/matrix.js";
 import { withScratch } from "../src/kernels/memory.js";
 import { bytesPerSample, type Datatype, unpackSamples } from "./datatypes.js";
 import { type Extent, ExtentReader } from "./extent.js";
+import type { Metadata } from "./sigmf/metadata.js";
 
 /** Samples in a chunk, over all channels: few enough to stay in a core's cache through the receiver's first stages. */
 const CHUNK_VALUES = 16_384;
@@ -26,8 +27,7 @@ export interface Dataset {
   readonly segments: readonly Segment[];
   /** What the file's SHA-512 should be, in lower-case hex. */
   readonly sha512?: string | undefined;
-  /** Its SigMF metadata, as it was saved. */
-  readonly metadata?: Readonly<Record<string, unknown>>;
+  readonly metadata?: Metadata;
 }
 
 /** Samples on disk. The channels of its datasets, side by side, are the antennas. */
@@ -43,6 +43,11 @@ export interface Recording {
   readonly firstIndex?: number | undefined;
   /** What is wrong with it, short of making it unreadable. */
   readonly warnings: readonly string[];
+}
+
+/** The paths of a recording's samples and metadata. */
+export function filesOf(recording: Recording | undefined): string[] {
+  return recording?.datasets.flatMap(({ file, metadata }) => [file.path, metadata?.file.path ?? file.path]) ?? [];
 }
 
 export function longestChunk(channels: number): number {

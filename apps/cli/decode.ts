@@ -1,13 +1,16 @@
 import type { Command } from "commander";
-import { jsonLines } from "../../blocks/json-lines.js";
-import { sigmfSource } from "../../blocks/sigmf-source.js";
 import { summary } from "../../blocks/summary.js";
 import { receiver, receiverSettings } from "../../flowgraphs/receiver.js";
-import { openSigmf } from "../../hw/sigmf/open.js";
-import { parseQuantity } from "../../src/config/quantity.js";
+import { asArray } from "../../hw/combine.js";
+import { checkNotInput } from "../../hw/extent.js";
+import { filesOf } from "../../hw/recording.js";
+import { KedgeError } from "../../src/config/errors.js";
 import { Graph } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
+import { annotate } from "./annotate.js";
 import { addFlags } from "./flags.js";
+import { inputSettings, openInput } from "./input.js";
+import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { progress } from "./progress.js";
 import { runGraph } from "./run-graph.js";
 
@@ -15,21 +18,26 @@ export function addDecode(program: Command): void {
   const command = program
     .command("decode")
     .description("Decode a recording. Unless standard output is a terminal, it gets a JSON line for each codeword")
-    .argument("<recording>", "A SigMF recording")
-    .requiredOption("--link <path>", "The link file")
-    .option("--rate <number>", "Overrides the recording's sample rate", parseQuantity)
-    .option("--json", "Print the JSON lines on a terminal too");
+    .argument("<recording...>", "SigMF or raw samples, a file for each antenna, or - for standard input")
+    .requiredOption("--link <path>", "The link file");
+  const input = addFlags(command, inputSettings);
+  addOutputFlags(command).option("--annotate <path>", "Write the bursts as annotations, in a new SigMF metadata file");
   const settings = addFlags(command, receiverSettings);
 
-  command.action(async (path: string, options: { link: string; rate?: number; json?: boolean }) => {
+  command.action(async (paths: string[], flags: OutputFlags & { link: string; annotate?: string }) => {
     const graph = new Graph();
-    const samples = graph.from(sigmfSource({ path, rate: options.rate }));
-    const link = Link.load(options.link);
-    const linesOnTerminal = options.json && process.stdout.isTTY;
-    if (process.stderr.isTTY && !linesOnTerminal)
-      samples.to(progress({ samples: openSigmf(path, options.rate).samples }));
+    const { source, recording } = openInput(paths, input(), asArray);
+    const samples = graph.from(source);
+    const link = Link.load(flags.link);
+    checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
+    const linesOnTerminal = flags.json && process.stdout.isTTY;
+    if (recording && process.stderr.isTTY && !linesOnTerminal) samples.to(progress({ samples: recording.samples }));
     const codewords = receiver(samples, link, settings());
-    if (options.json || !process.stdout.isTTY) codewords.to(jsonLines());
+    connectOutputs(codewords, flags, link);
+    if (flags.annotate !== undefined) {
+      if (!recording) throw new KedgeError("--annotate needs a file to describe, and a pipe leaves none.");
+      codewords.to(annotate(flags.annotate, recording, link, flags.force));
+    }
     codewords.to(summary({ link }));
     await runGraph(graph);
   });

@@ -6,14 +6,17 @@ import { log } from "../../src/config/log.js";
 import { addBlocks } from "./blocks.js";
 import { addDecode } from "./decode.js";
 import { addEmulate } from "./emulate.js";
+import { addEvents } from "./events.js";
 import { asFlagError } from "./flags.js";
+import { addInfo } from "./info.js";
 import { addLoopback } from "./loopback.js";
 import { addRun } from "./run.js";
 import { addTransmit } from "./transmit.js";
 
 const { version, description } = createRequire(import.meta.url)("#package.json");
 const program = new Command("kedge").description(description).version(version);
-for (const add of [addDecode, addTransmit, addEmulate, addLoopback, addRun, addBlocks]) add(program);
+for (const add of [addDecode, addInfo, addEvents, addTransmit, addEmulate, addLoopback, addRun, addBlocks])
+  add(program);
 
 // A reader that closes the pipe early, as `head` does, has all that it wanted.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

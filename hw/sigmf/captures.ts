@@ -9,19 +9,24 @@ const CLOCK_JITTER = 0.05;
 
 export type PlacedCapture = Capture & { readonly start: number };
 
+/** The index of the file's first sample. It should be core:offset, but some tools count from 0 whatever that is. */
+export function originOf({ global, captures }: Metadata): number {
+  const offset = global["core:offset"] ?? 0;
+  return captures.every((capture) => (capture["core:sample_start"] ?? offset) >= offset) ? offset : 0;
+}
+
 /** The captures in rising order, each with the index of its first sample within the file. */
-export function placeCaptures(name: string, { global, captures }: Metadata): PlacedCapture[] {
+export function placeCaptures(name: string, metadata: Metadata): PlacedCapture[] {
+  const { captures } = metadata;
   const unplaced = captures.findIndex((capture, index) => index > 0 && capture["core:sample_start"] === undefined);
   if (unplaced > 0) throw new KedgeError(`${name}: captures[${unplaced}] has no core:sample_start to say where it is.`);
-  // Indices should count from core:offset, but some tools count from the start of the file whatever that is.
-  const offset = global["core:offset"] ?? 0;
-  const origin = captures.every((capture) => (capture["core:sample_start"] ?? offset) >= offset) ? offset : 0;
+  const origin = originOf(metadata);
   return captures
     .map((capture) => ({ ...capture, start: (capture["core:sample_start"] ?? origin) - origin }))
     .sort((a, b) => a.start - b.start);
 }
 
-/** Lays out `size` bytes as samples of `step` bytes, around the captures' headers. `spare` is what a last sample lacks room in. */
+/** Lays out `size` bytes as samples of `step` bytes, around the captures' headers. `spare` bytes are left over. */
 export function layOut(captures: readonly PlacedCapture[], size: number, step: number) {
   const segments: Segment[] = [];
   let samples = 0;
@@ -62,7 +67,7 @@ export function gapsOf(captures: readonly PlacedCapture[], sampleRate: number, e
     const jump = global === undefined ? 0 : Math.round(global) - start - ahead;
     if (index > 0) {
       const pause = global === undefined ? pauseBetween(captures[index - 1], capture, sampleRate) : 0;
-      const lost = Math.max(0, jump) + (estimate ? Math.round(pause * sampleRate) : 0);
+      const lost = Math.max(0, jump) + (estimate && pause > 0 ? Math.round(pause * sampleRate) : 0);
       if (jump !== 0 || pause > 0 || tuned !== (frequency ?? tuned)) gaps.push({ kind: "gap", start, lost });
     }
     ahead += jump;

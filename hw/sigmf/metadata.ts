@@ -65,7 +65,7 @@ function readJson<Result>(file: Extent, interpret: (json: Record<string, unknown
 export function readMetadata(file: Extent) {
   return readJson(file, (json) => {
     const { global, captures } = parseSettings(metadataSchema, json);
-    return { json, global, captures, datatype: datatypeOf(global["core:datatype"]) };
+    return { file, json, global, captures, datatype: datatypeOf(global["core:datatype"]) };
   });
 }
 

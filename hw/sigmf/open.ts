@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { basename, dirname, join, posix, win32 } from "node:path";
 import { KedgeError } from "../../src/config/errors.js";
+import { sha512Of } from "../checksum.js";
 import { asArray } from "../combine.js";
 import { bytesPerSample } from "../datatypes.js";
-import { type Extent, readSmallExtent, statOf, wholeFile } from "../extent.js";
+import { type Extent, statOf, wholeFile } from "../extent.js";
 import { cutOffWarning, type Recording } from "../recording.js";
 import { listArchive } from "./archive.js";
 import { gapsOf, layOut, placeCaptures } from "./captures.js";
@@ -18,7 +18,7 @@ interface Store {
 }
 
 /** Gives the sample rate to use, from the one that a metadata file states. */
-type RateRule = (stated: number | undefined, file: string) => number;
+type RateRule = (stated: number | undefined) => number | undefined;
 
 const ARCHIVE = /\.(sigmf|tar)(\.(gz|xz|zip|zst|bz2))?$/i;
 const COLLECTION = /\.sigmf-collection$/i;
@@ -34,8 +34,10 @@ function beside(owner: string, name: string, ownerName: string): string {
 function openRecording(store: Store, name: string, rateOf: RateRule, alone: boolean): Recording {
   const meta = store.get(name);
   const metadata = readMetadata(meta);
-  const { global, datatype, json } = metadata;
-  const sampleRate = rateOf(global["core:sample_rate"] || undefined, meta.name);
+  const { global, datatype } = metadata;
+  const sampleRate = rateOf(global["core:sample_rate"] || undefined);
+  if (sampleRate === undefined)
+    throw new KedgeError(`${meta.name} gives no core:sample_rate. Give the rate with --rate.`);
   const captures = placeCaptures(meta.name, metadata);
 
   const ownData = sigmfPaths(name).data;
@@ -58,7 +60,7 @@ function openRecording(store: Store, name: string, rateOf: RateRule, alone: bool
     lastStart > samples && `${file.name} ends at sample ${samples}, before its capture at ${lastStart}.`,
   ].filter((warning) => warning !== false);
   const sha512 = global["core:sha512"]?.trim().toLowerCase() || undefined;
-  const datasets = [{ file, datatype, channels, segments, sha512, metadata: json }];
+  const datasets = [{ file, datatype, channels, segments, sha512, metadata }];
   const gaps = gapsOf(captures, sampleRate, alone).filter(({ start }) => start <= samples);
   const counted = captures[0]?.["core:global_index"];
   const firstIndex = counted === undefined ? undefined : Math.round(counted) - captures[0].start;
@@ -74,8 +76,7 @@ function openCollection(store: Store, name: string, rateOf: RateRule): Recording
     const place = places.find(store.has) ?? places[0];
     const recording = openRecording(store, place, rateOf, false);
     const file = store.get(place);
-    if (!hash || hash.toLowerCase() === createHash("sha512").update(readSmallExtent(file)).digest("hex"))
-      return recording;
+    if (!hash || hash.toLowerCase() === sha512Of(file)) return recording;
     const warning = `${file.name} doesn't match its checksum in ${collection.name}: it has changed since.`;
     return { ...recording, warnings: [warning, ...recording.warnings] };
   });
@@ -133,15 +134,7 @@ export function openSigmfWith(path: string, rateOf: RateRule, alone: boolean): R
   return openIn(folder, basename(path), rateOf, alone);
 }
 
-export function overridingRate(rate: number | undefined): RateRule {
-  return (stated, file) => {
-    const sampleRate = rate ?? stated;
-    if (sampleRate === undefined) throw new KedgeError(`${file} gives no core:sample_rate. Give the rate with --rate.`);
-    return sampleRate;
-  };
-}
-
 /** Reads the metadata of a recording, a collection or an archive. `rate` overrides the sample rate that it gives. */
 export function openSigmf(path: string, rate?: number): Recording {
-  return openSigmfWith(path, overridingRate(rate), true);
+  return openSigmfWith(path, (stated) => rate ?? stated, true);
 }

@@ -1,7 +1,7 @@
 import { closeSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { fileError, KedgeError } from "../../src/config/errors.js";
 import { checkFree, replaceFile } from "../../src/config/files.js";
-import type { SampleEvent } from "../../src/dsp/stream.js";
+import type { Chunk, SampleEvent } from "../../src/dsp/stream.js";
 import { packFloats } from "../datatypes.js";
 import { sigmfPaths } from "./paths.js";
 
@@ -21,17 +21,17 @@ export interface SigmfOptions {
   readonly force?: boolean;
 }
 
+/** An ISO 8601 time as SigMF wants it, in UTC. One that is already so keeps all of its digits. */
+export function utcTime(time: string): string | undefined {
+  if (!/^\d{4}-\d\d-\d\d/.test(time) || Number.isNaN(Date.parse(time))) return undefined;
+  return /T\d\d:\d\d:\d\d(\.\d+)?Z$/.test(time) ? time : new Date(time).toISOString();
+}
+
 /** Throws if writing here would replace a file without leave. */
 export function checkWritable(path: string, { force, startTime = "now" }: SigmfOptions): void {
   for (const file of Object.values(sigmfPaths(path))) checkFree(file, force);
-  if (startTime !== "now" && !(/^\d{4}-\d\d-\d\d/.test(startTime) && Date.parse(startTime) >= 0))
+  if (startTime !== "now" && !utcTime(startTime))
     throw new KedgeError(`The start time must be now, or like 2025-01-31T12:00:00Z, not "${startTime}".`);
-}
-
-/** SigMF takes UTC only. A time that is already so keeps all of its digits. */
-function utc(time: string, duration: number): string {
-  if (time === "now") return new Date(Date.now() - 1000 * duration).toISOString();
-  return /T\d\d:\d\d:\d\d(\.\d+)?Z$/.test(time) ? time : new Date(time).toISOString();
 }
 
 /** Writes `cf32_le`. The metadata goes out before the samples that it describes, so what is on disk always opens. */
@@ -51,7 +51,7 @@ export class SigmfWriter {
   }
 
   write(event: SampleEvent): void {
-    const { captures, options } = this;
+    const { captures } = this;
     if (event.kind === "gap") {
       const last = captures[captures.length - 1];
       if (last.start === this.written) captures.pop();
@@ -60,8 +60,7 @@ export class SigmfWriter {
       return;
     }
     const { samples, sampleRate } = event;
-    const time = () => options.startTime && utc(options.startTime, samples.columns / sampleRate);
-    this.opened ??= { file: this.openData(), channels: samples.rows, sampleRate, time: time() };
+    this.opened ??= { file: this.openData(), channels: samples.rows, sampleRate, time: this.startTime(event) };
     if (captures.length <= PROMPT_CAPTURES || performance.now() > this.metadataWrittenAt + 1000) this.writeMetadata();
     try {
       writeFileSync(this.opened.file, packFloats(samples));
@@ -80,6 +79,12 @@ export class SigmfWriter {
       closeSync(this.opened.file);
       this.opened = undefined;
     }
+  }
+
+  private startTime({ samples, sampleRate }: Chunk): string | undefined {
+    const { startTime = "" } = this.options;
+    if (startTime !== "now") return utcTime(startTime);
+    return new Date(Date.now() - (1000 * samples.columns) / sampleRate).toISOString();
   }
 
   private openData(): number {

@@ -1,14 +1,11 @@
-import { pino } from "pino";
 import { expect, test } from "vitest";
-import { z } from "zod";
 import { condition } from "../../blocks/index.js";
 import { receiver } from "../../flowgraphs/index.js";
 import { Random } from "../../src/dsp/random.js";
-import { defineSource } from "../../src/graph/block.js";
-import { Graph } from "../../src/graph/graph.js";
 import { ports } from "../../src/graph/ports.js";
 import { makeLink } from "../support/links.js";
 import { complexNoise } from "../support/numbers.js";
+import { runSource, sourceOf } from "../support/running.js";
 import { chunked, joined, onAir } from "../support/streams.js";
 
 const link = makeLink({ pilots: [1, 2] });
@@ -16,20 +13,7 @@ const BURSTS = 24;
 /** Burst n lies from 128 + 768n to 768 + 768n. Its pulses reach a little further. */
 const touches = (burst, first, end) => first < 768 * (burst + 1) + 16 && end > 768 * burst + 112;
 
-async function run(samples, build) {
-  const open = () => chunked(samples, [3000]);
-  const source = defineSource({
-    name: "samples",
-    description: "",
-    output: ports.samples,
-    settings: z.object({}),
-    open,
-  });
-  const [graph, output, warnings] = [new Graph(), [], []];
-  build(graph.from(source())).each((message) => output.push(message));
-  const counters = await graph.run({ log: pino({}, { write: (line) => warnings.push(JSON.parse(line).msg) }) });
-  return { output, counters, warnings };
-}
+const run = (samples, extend) => runSource(sourceOf(ports.samples, chunked(samples, [3000])), extend);
 
 async function receive(samples, settings = {}) {
   const { output, ...rest } = await run(samples, (outlet) => receiver(outlet, link, settings));

@@ -2,32 +2,44 @@ import { createWriteStream } from "node:fs";
 import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { fileError } from "../src/config/errors.js";
+import { checkFree } from "../src/config/files.js";
+import { isPipe } from "./extent.js";
 
-/** Text is handed on once this much has gathered, or at the next turn of the event loop. */
+/** Output is handed on once this much has gathered, or at the next turn of the event loop. */
 const BATCH = 32_768;
 
-/** Writes many small strings to a file, or to standard output for `-`, in few system calls. */
-export class TextWriter {
+/** Throws if writing here would replace a file without leave. Writing to a pipe or a device replaces nothing. */
+export function checkOutput(path: string, force: boolean): void {
+  if (!isPipe(path)) checkFree(path, force);
+}
+
+/** Writes many small strings, or many small arrays of bytes, to a file or to standard output for `-`, in few system calls. */
+export class FileWriter {
   private readonly path: string;
   private readonly stream: Writable;
   private readonly onReaderGone: () => void;
-  private batch = "";
+  private batch: Uint8Array[] = [];
+  private text = "";
+  private gathered = 0;
   private failure: unknown;
 
   /** @param onReaderGone Called when a pipe's other end has closed, as `head` does. That is no error. */
   constructor(path: string, force: boolean, onReaderGone: () => void) {
     this.path = path;
-    this.stream = path === "-" ? process.stdout : createWriteStream(path, { flags: force ? "w" : "wx" });
+    this.stream =
+      path === "-" ? process.stdout : createWriteStream(path, { flags: force || isPipe(path) ? "w" : "wx" });
     this.onReaderGone = onReaderGone;
     this.stream.on("error", (error) => this.note(error));
   }
 
   /** Returns a promise when the caller should wait before writing more. */
-  write(text: string): Promise<void> | undefined {
+  write(piece: string | Uint8Array): Promise<void> | undefined {
     this.throwIfFailed();
-    if (this.batch === "") setImmediate(() => this.flush());
-    this.batch += text;
-    return this.batch.length >= BATCH || this.stream.writableNeedDrain ? this.flush() : undefined;
+    if (this.gathered === 0) setImmediate(() => this.flush());
+    if (typeof piece === "string") this.text += piece;
+    else this.batch.push(piece);
+    this.gathered += piece.length;
+    return this.gathered >= BATCH || this.stream.writableNeedDrain ? this.flush() : undefined;
   }
 
   async close(): Promise<void> {
@@ -37,8 +49,10 @@ export class TextWriter {
   }
 
   private flush(): Promise<void> {
-    const { batch } = this;
-    this.batch = "";
+    const batch = this.text || Buffer.concat(this.batch);
+    this.text = "";
+    this.batch = [];
+    this.gathered = 0;
     return new Promise((resolve) => {
       if (this.stream.writableEnded) return resolve();
       this.stream.write(batch, (error) => resolve(error ? this.note(error) : undefined));

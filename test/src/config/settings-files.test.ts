@@ -1,0 +1,68 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { loadGraph } from "../../../flowgraphs/index.js";
+import { openSigmf } from "../../../hw/index.js";
+import { parseQuantity } from "../../../src/config/quantity.js";
+import { Link } from "../../../src/link/link.js";
+import { tempFolder } from "../../support/files.js";
+import { linkContents, makeLink } from "../../support/links.js";
+import { RATE_1_2 } from "../../support/paths.js";
+
+test.each(["2.4M", "2.4e6", "2.4E+06", "2400k", "2_400_000", "2.4 MS/s", " 2.4MHz", "0.0024G"])(
+  "%j is 2.4e6",
+  (text) => {
+    expect(parseQuantity(text)).toBe(2_400_000);
+  },
+);
+
+test.each(["2,4M", "2.4m", "M", ""])("%j is not taken for a number", (text) => {
+  expect(parseQuantity(text)).toBe(text);
+});
+
+test.each(["16QAM", "16qam", "QAM16", "16-QAM"])("%s is qam16", (modulation) => {
+  expect(makeLink({ frame: { modulation } }).modulation.name).toBe("qam16");
+});
+
+const graph = (rate) => `version: 1
+link: link.yaml
+blocks:
+  sender: { type: transmitter, bursts: 1, rate: ${rate} }
+  file: { type: sigmf-sink, path: sent }
+connections:
+  - [sender, file]
+`;
+const link = (file) => JSON.stringify(linkContents({ frame: { code: { kind: "ldpc", file } } }), null, 1);
+const windows = (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`;
+
+async function sentBy(save, rate, matrix) {
+  const texts = {
+    "graph.yaml": graph(rate),
+    "link.yaml": link(matrix),
+    "codes/h": readFileSync(RATE_1_2.file, "utf8"),
+  };
+  const at = tempFolder(Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, save(text)])));
+  await (await loadGraph(at("graph.yaml"))).run();
+  return [openSigmf(at("sent")).sampleRate, readFileSync(at("sent.sigmf-data"), "hex")];
+}
+
+test.each([
+  ["UTF-8", windows, "2.4M"],
+  ["UTF-16", (text) => Buffer.from(windows(text), "utf16le"), "2.4e6"],
+])("a graph, its link and its matrix saved on Windows as %s send the same samples", async (_, save, rate) => {
+  expect(await sentBy(save, rate, "codes\\h")).toEqual(await sentBy(String, 2_400_000, "codes/h"));
+});
+
+const levels = Array.from({ length: 12 }, (_, n) => `l${n + 1}: &l${n + 1} [${Array(9).fill(`*l${n}`)}]`);
+test.each([
+  ["aliases that multiply", ["l0: &l0 [x]", ...levels].join("\n"), /alias count/],
+  ["a size over the limit", "#".repeat(2 ** 20 + 1), /is over 1 MiB/],
+  ["very deep nesting", "[".repeat(20_000), /link\.yaml/],
+  [
+    "too many users",
+    JSON.stringify(linkContents({ pilots: Array(65).fill(1), users: Array(65).fill({ name: "a" }) })),
+    /at most 64/,
+  ],
+  ["too long a code", JSON.stringify(linkContents({ frame: { code: { kind: "ldpc", n: 1e6, k: 9 } } })), /at most \d+/],
+])("a link file with %s is refused", (_, text, message) => {
+  expect(() => Link.load(tempFolder({ "link.yaml": text })("link.yaml"))).toThrow(message);
+});
