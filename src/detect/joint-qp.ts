@@ -14,10 +14,15 @@ import { blockOf } from "./relaxation.js";
 
 /** ρ times the bits on one axis of a block: the copies' pull, relative to the output power. */
 const PENALTY = 56;
+/** For each antenna, in units of σ². On 32 antennas that is near the paper's 200σ². */
+const NOISE_LOADING = 8;
 
-/** The γ that is used when none is given. QAM's box is loose around most symbols, so it leans more on the loading. */
-export function usualLoading({ channel }: Tile, { modulation }: Coding): number {
-  return (modulation.bitsPerAxis === 1 ? 0.5 : 1) * energy(channel);
+/**
+ * The γ that is used when none is given. QAM's box is loose around most symbols, so it leans more on the loading. In
+ * noise the loading grows, which shrinks the outputs, so that the beam is not bent to hold the noise's peaks in the box.
+ */
+export function usualLoading({ channel, noiseVariance }: Tile, { modulation }: Coding): number {
+  return (modulation.bitsPerAxis === 1 ? 0.5 : 1) * energy(channel) + NOISE_LOADING * channel.rows * noiseVariance;
 }
 
 /** Solves each block of a tile on its own. `solve` is given the term that anchors the block to the code. */
