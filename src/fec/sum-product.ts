@@ -3,8 +3,15 @@ import type { ParityCheckMatrix } from "./parity-check.js";
 
 /** Keeps a product of tanh values short of ±1, which limits a message to about ±35. */
 const ALMOST_ONE = 1 - 1e-15;
+/** A belief stops at this ratio or its inverse, so that no number of messages can overflow it. */
+const SUREST = 1e270;
 
-/** Belief propagation with the exact check rule, in double precision. Slower than min-sum, and a little better. */
+const limited = (ratio: number): number => Math.min(SUREST, Math.max(ratio, 1 / SUREST));
+
+/**
+ * Belief propagation with the exact check rule, in double precision. Slower than min-sum, and a little better.
+ * Beliefs and messages are the ratios P(0)/P(1) and not their logs, which leaves only products and quotients.
+ */
 export class SumProduct {
   private readonly checks: ParityCheckMatrix["checks"];
   private readonly messages: Float64Array;
@@ -24,11 +31,11 @@ export class SumProduct {
    * @returns The posterior LLRs, and the iterations that they took, or −1 if the checks never held.
    */
   run(llrs: Matrix, layered: boolean, limit: number): { beliefs: Matrix; iterations: number } {
-    const beliefs = Float64Array.from(llrs.values());
-    this.messages.fill(0);
+    const beliefs = new Float64Array(llrs.values()).map((llr) => limited(Math.exp(llr)));
+    this.messages.fill(1);
     let iterations = 0;
     while (!this.checksHold(beliefs)) {
-      if (iterations === limit) return { beliefs: Matrix.from([beliefs]), iterations: -1 };
+      if (iterations === limit) return { beliefs: Matrix.from([beliefs.map(Math.log)]), iterations: -1 };
       const seen = layered ? beliefs : beliefs.slice();
       let edge = 0;
       for (const check of this.checks) {
@@ -37,28 +44,32 @@ export class SumProduct {
       }
       iterations++;
     }
-    return { beliefs: Matrix.from([beliefs]), iterations };
+    return { beliefs: Matrix.from([beliefs.map(Math.log)]), iterations };
   }
 
   private checksHold(beliefs: Float64Array): boolean {
-    return this.checks.every((check) => check.reduce((odd, bit) => odd !== beliefs[bit] < 0, false) === false);
+    for (const check of this.checks) {
+      let ones = 0;
+      for (let i = 0; i < check.length; i++) ones += Number(beliefs[check[i]] < 1);
+      if (ones % 2 === 1) return false;
+    }
+    return true;
   }
 
-  /** Each edge's message is 2·atanh of the product of tanh(x/2) over the other edges' incoming x. */
+  /** As LLRs, each edge's message is 2·atanh of the product of tanh(x/2) over the other edges' incoming x. */
   private updateCheck(check: readonly number[], edge: number, seen: Float64Array, beliefs: Float64Array): void {
     const { messages, tanhs, productsBefore } = this;
     let product = ALMOST_ONE;
     for (let i = 0; i < check.length; i++) {
-      const incoming = seen[check[i]] - messages[edge + i];
-      tanhs[i] = 1 - 2 / (Math.exp(incoming) + 1);
+      tanhs[i] = (seen[check[i]] - messages[edge + i]) / (seen[check[i]] + messages[edge + i]);
       productsBefore[i] = product;
       product *= tanhs[i];
     }
     product = 1;
     for (let i = check.length - 1; i >= 0; i--) {
       const others = productsBefore[i] * product;
-      const message = Math.log((1 + others) / (1 - others));
-      beliefs[check[i]] += message - messages[edge + i];
+      const message = (1 + others) / (1 - others);
+      beliefs[check[i]] = limited((beliefs[check[i]] * message) / messages[edge + i]);
       messages[edge + i] = message;
       product *= tanhs[i];
     }
