@@ -4,21 +4,20 @@ import { beamformerOracle, oraclePath } from "../test/support/oracles.js";
 import { RATE_1_2 } from "../test/support/paths.js";
 import { beside, figure, PYTHON, printTable, runRival, secondsPerCall } from "./measure.js";
 
-const ORACLE = "joint-qp-rate-1-2";
-const ACCURACY = 0.02;
+const CONVERGED = 200;
 
-/** From the snapshots to the outputs, the covariance included. */
-export function jointQp() {
-  const { tile, coding, settings, distanceTo } = beamformerOracle(ORACLE);
+/** From the snapshots to the outputs, the covariance and any warm start included. */
+function againstCvxopt(detector, oracle, accuracy) {
+  const { tile, coding, settings, distanceTo } = beamformerOracle(oracle);
   const solve = (iterations) =>
-    DETECTORS["joint-qp"].detect(tile(), coding, { ...settings, iterations, tolerance: 0 })[0];
+    DETECTORS[detector].detect(tile(), coding, { ...settings, iterations, tolerance: 0 })[0];
   // The fewest iterations from which on it stays within the accuracy.
-  let enough = 100;
-  while (distanceTo(solve(enough - 1)) < ACCURACY) enough--;
+  let enough = CONVERGED;
+  while (withScratch(() => distanceTo(solve(enough - 1))) < accuracy) enough--;
 
   const cvxopt = runRival(
     PYTHON,
-    [beside("rivals/joint_qp_cvxopt.py"), oraclePath(ORACLE), RATE_1_2.file],
+    [beside("rivals/joint_cvxopt.py"), oraclePath(oracle), RATE_1_2.file],
     "python3-cvxopt",
   );
   const row = (name, seconds, distance) => [
@@ -33,11 +32,14 @@ export function jointQp() {
       secondsPerCall(() => withScratch(() => solve(iterations))),
       distanceTo(solve(iterations)),
     );
-  printTable(`joint-qp on ${ORACLE}: 32 antennas, 128 symbols`, [
+  printTable(`${detector} on ${oracle}: ${tile().snapshots.rows} antennas, ${tile().snapshots.columns} symbols`, [
     ["solver", "ms", "from optimum", "ratio"],
     ...(cvxopt ? [row("CVXOPT, every inequality", cvxopt.seconds, cvxopt.distance)] : []),
-    own(enough, `within ${ACCURACY}`),
+    own(enough, `within ${accuracy}`),
     own(50, "the default"),
-    own(200, "converged"),
+    own(CONVERGED, "converged"),
   ]);
 }
+
+export const jointQp = () => againstCvxopt("joint-qp", "joint-qp-rate-1-2", 0.02);
+export const jointSocp = () => againstCvxopt("joint-socp", "joint-socp", 0.005);
