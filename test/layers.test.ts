@@ -11,6 +11,7 @@ const LAYERS = [
   "hw",
   "src/index",
   "src/graph",
+  "src/lab",
   "src/receive",
   "src/detect",
   "src/channel",

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Command } from "commander";
 import { KedgeError, messageOf } from "../../src/config/errors.js";
 import { log } from "../../src/config/log.js";
+import { addBer } from "./ber.js";
 import { addBlocks } from "./blocks.js";
 import { addDecode } from "./decode.js";
 import { addEmulate } from "./emulate.js";
@@ -15,7 +16,7 @@ import { addTransmit } from "./transmit.js";
 
 const { version, description } = createRequire(import.meta.url)("#package.json");
 const program = new Command("kedge").description(description).version(version);
-for (const add of [addDecode, addInfo, addEvents, addTransmit, addEmulate, addLoopback, addRun, addBlocks])
+for (const add of [addDecode, addInfo, addEvents, addTransmit, addEmulate, addLoopback, addBer, addRun, addBlocks])
   add(program);
 
 // A reader that closes the pipe early, as `head` does, has all that it wanted.

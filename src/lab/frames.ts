@@ -1,0 +1,87 @@
+// A batch of frames, drawn from nothing but the setup and the batch's number.
+import { Emulator } from "../channel/emulator.js";
+import { Fading } from "../channel/fading.js";
+import { fromDecibels } from "../dsp/decibels.js";
+import { Random } from "../dsp/random.js";
+import type { Chunk } from "../dsp/stream.js";
+import { addScaled, product } from "../kernels/complex-algebra.js";
+import { ComplexMatrix } from "../kernels/matrix.js";
+import { burstSymbols, Transmitter } from "../link/transmitter.js";
+import { complexNoise, type IdealFrame } from "../receive/ideal-burst.js";
+import type { Stage } from "./stage.js";
+
+/** Stored results name their frames by batch, so this must never change. */
+export const BATCH_FRAMES = 25;
+/** The silence before each burst in a stream of samples, in symbols. */
+const GAP = 64;
+
+export class Frames {
+  /** For each frame and each user that sends, one for each codeword. */
+  readonly payloads: IdealFrame["payloads"][];
+  private readonly stage: Stage;
+  private readonly seed: number;
+  private readonly noise: Random;
+  private readonly fadings: Fading[];
+
+  constructor(stage: Stage, batch: number) {
+    const random = new Random(stage.setup.seed, batch);
+    this.stage = stage;
+    this.seed = random.word() >>> 0;
+    this.noise = new Random(random.word());
+    this.payloads = Array.from({ length: BATCH_FRAMES }, () =>
+      stage.sending.users.map(({ coding }) =>
+        Array.from({ length: coding.codewords }, () => random.bytes(coding.payloadBytes)),
+      ),
+    );
+    // These are seeded as the emulator's are, so a frame fades alike as symbols and as samples.
+    const channel = { ...stage.channel, seed: this.seed };
+    this.fadings = channel.users.flatMap((path, user) =>
+      Array.from({ length: path.streams }, (_, row) => new Fading(channel, path, new Random(this.seed, user, row + 1))),
+    );
+  }
+
+  /** A frame as symbols, through a perfect radio. Frames must be asked for in order. */
+  symbols(frame: number): IdealFrame {
+    const { sending, channel, setup } = this.stage;
+    const payloads = this.payloads[frame];
+    const channels = ComplexMatrix.blank(channel.antennas, this.fadings.length);
+    for (const [column, fading] of this.fadings.entries()) {
+      fading.redraw();
+      for (let row = 0; row < channels.rows; row++) channels.set(row, column, fading.re[row], fading.im[row]);
+    }
+    const sent = ComplexMatrix.blank(channels.columns, sending.burstSymbols);
+    let row = 0;
+    for (const [index, user] of sending.users.entries()) {
+      sent.band(row, user.streams).copyFrom(burstSymbols(sending, user, payloads[index]));
+      row += user.streams;
+    }
+    const noiseVariance = fromDecibels(-setup.channel.snr);
+    const noise = complexNoise(this.noise, channels.rows, sent.columns, noiseVariance);
+    return { received: addScaled(product(channels, sent), noise, 1), channels, noiseVariance, payloads };
+  }
+
+  /** All the frames as one stream, through the transmitter and the emulator. */
+  *samples(): Generator<Chunk> {
+    const { sending, channel, setup } = this.stage;
+    const transmitter = new Transmitter(sending, sending.users, setup.rate);
+    const emulator = new Emulator({ ...channel, seed: this.seed }, () => {});
+    for (let frame = 0; frame <= BATCH_FRAMES; frame++) {
+      const chunks = frame < BATCH_FRAMES ? transmitter.send(this.payloads[frame], GAP) : transmitter.finish(this.tail);
+      for (const chunk of chunks) yield* emulator.push(chunk).filter((event) => event.kind === "chunk");
+    }
+    yield* emulator.flush().filter((event) => event.kind === "chunk");
+  }
+
+  /** The frame in which a user's burst starts nearest to this sample of the stream. */
+  frameAt(sample: number, user: number): number {
+    const { sending, channel } = this.stage;
+    const symbol = (sample - channel.users[user].delay) / sending.waveform.samplesPerSymbol;
+    return Math.round((symbol - GAP) / (GAP + sending.burstSymbols));
+  }
+
+  /** Symbols of silence at the end, enough for the latest user to arrive. */
+  private get tail(): number {
+    const { sending, channel } = this.stage;
+    return GAP + Math.ceil(Math.max(...channel.users.map(({ delay }) => delay)) / sending.waveform.samplesPerSymbol);
+  }
+}

@@ -1,0 +1,43 @@
+// One point of a sweep, as plain data: who sends, through what channel, and to which receiver.
+import { z } from "zod";
+import { channelSettings } from "../channel/settings.js";
+import { quantity } from "../config/quantity.js";
+import { MOST_USERS } from "../link/schema.js";
+import { burstSettings, conditionSettings, receiverNames, syncSettings } from "../receive/settings.js";
+
+/** Curves that are told the truth: the MMSE receiver that knows every channel, and the analytic bound. */
+export const REFERENCES = ["limit", "bound"] as const;
+
+const { detector: _detector, constellation: _constellation, ...stageSettings } = burstSettings;
+const { users: paths, seed, dropInterval: _interval, dropLength: _length, ...mediumSettings } = channelSettings;
+
+export const pathSchema = paths.unwrap().element;
+
+export const receiverSchema = z.strictObject({
+  detector: z.enum([...receiverNames, ...REFERENCES]),
+  ...stageSettings,
+  ...conditionSettings,
+  ...syncSettings,
+  /** γ as a multiple of the true noise variance, which is how the papers give it. */
+  noiseLoading: z.number().gt(0).optional(),
+});
+
+/** Beside these fields, a user has those of a link file's user and of an emulator's, which check them. */
+const user = z.looseObject({
+  count: z.int().min(1).max(MOST_USERS).default(1),
+  listed: z.boolean().optional(),
+  measured: z.boolean().optional(),
+});
+
+export const setupSchema = z.strictObject({
+  seed,
+  level: z.enum(["symbols", "samples"]).default("symbols"),
+  rate: quantity(z.number().gt(0)).default(1e6),
+  waveform: z.looseObject({}).default({}),
+  frame: z.looseObject({}),
+  users: z.array(user).min(1).max(MOST_USERS),
+  channel: z.strictObject({ ...mediumSettings, snr: z.number().min(-100).max(100) }),
+});
+
+export type Setup = z.output<typeof setupSchema>;
+export type ReceiverSetup = z.output<typeof receiverSchema>;
