@@ -23,6 +23,7 @@ type KernelName =
   | "moments"
   | "multiply"
   | "permute"
+  | "resample"
   | "rotate"
   | "softDecisions"
   | "stepBox"

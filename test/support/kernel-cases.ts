@@ -10,11 +10,13 @@ import { FirFilter } from "../../src/kernels/fir.js";
 import { ComplexMatrix, Matrix } from "../../src/kernels/matrix.js";
 import { CheckGroups, minSum } from "../../src/kernels/parity.js";
 import { Permutation } from "../../src/kernels/permutation.js";
+import { PolyphaseFilter } from "../../src/kernels/polyphase.js";
 import { correct, countReaching, moments, survey, unpack } from "../../src/kernels/samples.js";
 import * as symbols from "../../src/kernels/symbols.js";
 import { MODULATIONS } from "../../src/link/modulation.js";
 import * as plainAlgebra from "./plain/algebra.js";
 import * as plainParity from "./plain/parity.js";
+import { resample } from "./plain/resample.js";
 import * as plain from "./plain/signals.js";
 
 const { grid } = plainAlgebra;
@@ -62,6 +64,19 @@ export const KERNEL_CASES = [
       const rows = noise(random, 2 * antennas, filter.inputsFor(count));
       const [input, out] = [complex(rows), grid(2 * antennas, count)];
       return { fast: () => filter.apply(input, count), plain: () => plain.fir(rows, taps, step, count, out) };
+    },
+  },
+  {
+    name: "resampling",
+    label: "24 taps, by 1.2, 8 × 2048",
+    sizes: [12, 2048, 1.2, 8],
+    prepare(random, reach, count, step = 0.3 + 3 * random.uniform(), antennas = 1 + random.below(3)) {
+      const bank = noise(random, 16, 2 * reach);
+      const response = (offset) => bank[16 * (Math.ceil(offset) - offset)][Math.ceil(offset) + reach - 1];
+      const filter = new PolyphaseFilter(response, reach, step, 4);
+      const rows = noise(random, 2 * antennas, filter.endInput(count - 1) - filter.firstInput(0));
+      const [input, out] = [complex(rows), grid(2 * antennas, count)];
+      return { fast: () => filter.apply(input, 0, count), plain: () => resample(rows, bank, step, out) };
     },
   },
   {

@@ -7,5 +7,6 @@ export { fir } from "./fir";
 export { minSum } from "./min-sum";
 export { permute } from "./permute";
 export { clear, columnEnergies, combine, copyRows, dotRows, multiply } from "./products";
+export { resample } from "./resample";
 export { correct, countReaching, moments, unpack } from "./samples";
 export { compare, cube, decisionSums, demap, innerProduct, rotate, softDecisions } from "./symbols";
