@@ -5,10 +5,14 @@ import { fileError, KedgeError } from "../src/config/errors.js";
 import { quantity } from "../src/config/quantity.js";
 import { pathSetting, setting } from "../src/config/settings.js";
 import { counted } from "../src/config/table.js";
+import { PULSE_SPAN } from "../src/dsp/pulse.js";
+import type { Chunk } from "../src/dsp/stream.js";
 import { defineSource } from "../src/graph/block.js";
 import type { Context } from "../src/graph/context.js";
 import { ports } from "../src/graph/ports.js";
+import { times } from "../src/kernels/complex-algebra.js";
 import type { Link, User } from "../src/link/link.js";
+import { peakOf } from "../src/link/peak.js";
 import { testPattern } from "../src/link/test-pattern.js";
 import { Transmitter } from "../src/link/transmitter.js";
 import { linkSetting } from "./link-setting.js";
@@ -56,6 +60,10 @@ export const transmitter = defineSource({
     gap: setting(z.int().min(0).max(1e6).default(64), "The silence between bursts", "symbols"),
     rate: setting(quantity(z.number().gt(0)).default(1e6), "The sample rate", "samples per second"),
     payload: pathSetting(z.string().optional(), "A file to send, or - for standard input. Unset, the test pattern"),
+    peak: setting(
+      z.number().gt(0).optional(),
+      "Scales the samples so that no I or Q can exceed this. Unset, each symbol has unit energy",
+    ),
   }),
   check({ link, users, payload }) {
     usersOf(link, users);
@@ -65,14 +73,22 @@ export const transmitter = defineSource({
       throw fileError("read", String(payload), error);
     }
   },
-  async *open({ link, users: names, bursts = Infinity, gap, rate, payload }, context) {
+  async *open({ link, users: names, bursts = Infinity, gap, rate, payload, peak }, context) {
     const users = usersOf(link, names);
     const sender = new Transmitter(link, users, rate);
     const all = payload === undefined ? patternBursts(users, bursts) : fileBursts(users, bursts, payload, context);
+    const scale = peak === undefined ? 1 : peak / peakOf(link, users);
+    const scaled = (chunks: Chunk[]) =>
+      scale === 1 ? chunks : chunks.map((chunk) => ({ ...chunk, samples: times(chunk.samples, scale) }));
+    // The next payload may be long in coming, so each burst's pulses are let out at once, with half of the gap.
+    const tail = payload !== undefined && gap >= 2 * PULSE_SPAN ? Math.floor(gap / 2) : 0;
+    let silence = gap;
     for await (const payloads of all) {
-      yield* sender.send(payloads, gap);
+      yield* scaled(sender.send(payloads, silence));
       context.count("sentBursts");
+      if (tail > 0) yield* scaled(sender.finish(tail));
+      silence = gap - tail;
     }
-    yield* sender.finish(gap);
+    yield* scaled(sender.finish(silence));
   },
 });

@@ -6,17 +6,33 @@ import { log } from "../../src/config/log.js";
 import { addBer } from "./ber.js";
 import { addBlocks } from "./blocks.js";
 import { addDecode } from "./decode.js";
+import { addDevices } from "./devices.js";
 import { addEmulate } from "./emulate.js";
 import { addEvents } from "./events.js";
 import { asFlagError } from "./flags.js";
 import { addInfo } from "./info.js";
 import { addLoopback } from "./loopback.js";
+import { addReceive } from "./receive.js";
+import { addRecord } from "./record.js";
 import { addRun } from "./run.js";
 import { addTransmit } from "./transmit.js";
 
 const { version, description } = createRequire(import.meta.url)("#package.json");
 const program = new Command("kedge").description(description).version(version);
-for (const add of [addDecode, addInfo, addEvents, addTransmit, addEmulate, addLoopback, addBer, addRun, addBlocks])
+for (const add of [
+  addDecode,
+  addInfo,
+  addEvents,
+  addDevices,
+  addReceive,
+  addRecord,
+  addTransmit,
+  addEmulate,
+  addLoopback,
+  addBer,
+  addRun,
+  addBlocks,
+])
   add(program);
 
 // A reader that closes the pipe early, as `head` does, has all that it wanted.

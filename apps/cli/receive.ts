@@ -1,0 +1,60 @@
+import type { Command } from "commander";
+import { z } from "zod";
+import { radioSource } from "../../blocks/radio-source.js";
+import { resample } from "../../blocks/resample.js";
+import { summary } from "../../blocks/summary.js";
+import { receiver, receiverSettings } from "../../flowgraphs/receiver.js";
+import { checkNotInput } from "../../hw/extent.js";
+import { radioSettings } from "../../hw/soapy/settings.js";
+import { KedgeError } from "../../src/config/errors.js";
+import { quantity } from "../../src/config/quantity.js";
+import { parseSettings, setting } from "../../src/config/settings.js";
+import { Graph } from "../../src/graph/graph.js";
+import { Link } from "../../src/link/link.js";
+import { addFlags } from "./flags.js";
+import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
+import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
+import { runGraph } from "./run-graph.js";
+
+const rateSettings = z.strictObject({
+  rate: setting(
+    quantity(z.number().gt(0)).optional(),
+    "The sample rate to ask for. Unset, the symbol rate times the link's samplesPerSymbol",
+    "samples per second",
+  ),
+  symbolRate: setting(
+    quantity(z.number().gt(0)).optional(),
+    "What the users send. Unset, the rate asked for over the link's samplesPerSymbol",
+    "symbols per second",
+  ),
+});
+
+export function addReceive(program: Command): void {
+  const command = program
+    .command("receive")
+    .description(
+      "Decode live from a radio. Unless standard output is a terminal, it gets a JSON line for each codeword",
+    );
+  addDeviceFlag(command).requiredOption("--link <path>", "The link file");
+  const rates = addFlags(command, rateSettings);
+  const { duration } = radioSource.declaration.settings.shape;
+  const radio = addRadioFlags(command, radioSettings.omit({ device: true, rate: true }).extend({ duration }));
+  addOutputFlags(command);
+  const settings = addFlags(command, receiverSettings);
+
+  command.action(async (options: OutputFlags & { device: string[]; link: string }) => {
+    const link = Link.load(options.link);
+    checkNotInput([options.payloads, options.events], [options.link]);
+    const { rate, symbolRate } = parseSettings(rateSettings, rates());
+    const linkRate = symbolRate === undefined ? rate : symbolRate * link.waveform.samplesPerSymbol;
+    if (linkRate === undefined) throw new KedgeError("Give the sample rate with --rate, or --symbol-rate.");
+    const graph = new Graph();
+    const samples = graph
+      .from(radioSource({ ...radio(), device: options.device, rate: rate ?? linkRate }))
+      .to(resample({ rate: linkRate }));
+    const codewords = receiver(samples, link, settings());
+    connectOutputs(codewords, options, link);
+    codewords.to(summary({ link }));
+    await runGraph(graph);
+  });
+}
