@@ -1,12 +1,10 @@
-import { pipe, tap } from "rxjs";
 import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
-import { runStage } from "../src/graph/operators.js";
 import { ports } from "../src/graph/ports.js";
 import { burstFinder } from "../src/receive/burst-finder.js";
 import { conditionSettings, syncSettings } from "../src/receive/settings.js";
+import { runBurstStage } from "./burst-stage.js";
 import { linkSetting } from "./link-setting.js";
-import { countBurst } from "./losses.js";
 import { reportFaults } from "./sample-faults.js";
 
 export const findBursts = defineOperator({
@@ -17,9 +15,6 @@ export const findBursts = defineOperator({
   settings: z.strictObject({ link: linkSetting, ...conditionSettings, ...syncSettings }),
   create(settings, context) {
     const stage = burstFinder(settings.link, settings, reportFaults(context));
-    return pipe(
-      runStage(stage, () => []),
-      tap((burst) => countBurst(context, burst)),
-    );
+    return runBurstStage(stage, settings.link, settings.link.waveform.samplesPerSymbol, context);
   },
 });

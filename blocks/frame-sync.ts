@@ -1,12 +1,11 @@
-import { pipe, tap } from "rxjs";
 import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
-import { runStage } from "../src/graph/operators.js";
 import { ports } from "../src/graph/ports.js";
 import { FrameSync } from "../src/receive/frame-sync.js";
+import { oversamplingOf } from "../src/receive/geometry.js";
 import { syncSettings } from "../src/receive/settings.js";
+import { runBurstStage } from "./burst-stage.js";
 import { linkSetting } from "./link-setting.js";
-import { countBurst } from "./losses.js";
 
 export const frameSync = defineOperator({
   name: "frame-sync",
@@ -15,8 +14,5 @@ export const frameSync = defineOperator({
   output: ports.bursts,
   settings: z.strictObject({ link: linkSetting, ...syncSettings }),
   create: ({ link, falseAlarmRate }, context) =>
-    pipe(
-      runStage(new FrameSync(link, falseAlarmRate), () => []),
-      tap((burst) => countBurst(context, burst)),
-    ),
+    runBurstStage(new FrameSync(link, falseAlarmRate), link, oversamplingOf(link), context),
 });

@@ -18,6 +18,7 @@ export { radioSink } from "./radio-sink.js";
 export { radioSource } from "./radio-source.js";
 export { rawSource } from "./raw-source.js";
 export { resample } from "./resample.js";
+export { realtime } from "./realtime.js";
 export { sigmfSink } from "./sigmf-sink.js";
 export { sigmfSource } from "./sigmf-source.js";
 export { summary } from "./summary.js";

@@ -15,7 +15,14 @@ function rowOf(user: UserTally): string[] {
   return [user.name, ...counts, formatRate(user.failed, user.tried), formatRate(user.bitErrors, user.bits), ...means];
 }
 
-function notesOn({ bursts = 0, cutBursts, gaps, lostSamples = 0, badSamples }: Counters): string[] {
+function keepingUp({ load, peakQueueDepth, medianLatency, p99Latency }: Counters): string {
+  const ms = (seconds: number) => `${(1000 * seconds).toFixed(1)} ms`;
+  const latency = `latency ${ms(medianLatency)} median, ${ms(p99Latency)} at the 99th percentile`;
+  return `Load ${Math.round(100 * load)}%; at most ${counted(peakQueueDepth, "burst")} queued; ${latency}.`;
+}
+
+function notesOn(counters: Counters): string[] {
+  const { bursts = 0, cutBursts, hurriedBursts, droppedBursts, gaps, lostSamples = 0, badSamples } = counters;
   return [
     bursts > 0
       ? `Found ${counted(bursts, "burst")}.`
@@ -23,6 +30,9 @@ function notesOn({ bursts = 0, cutBursts, gaps, lostSamples = 0, badSamples }: C
     gaps && `Lost ${counted(lostSamples, "sample")} in ${counted(gaps, "gap")}.`,
     cutBursts && `Lost ${counted(cutBursts, "burst")} to a gap or the end of the input.`,
     badSamples && `Zeroed ${counted(badSamples, "sample")} for being NaN, infinite or over 1e15.`,
+    hurriedBursts && `Skipped the costly steps in ${counted(hurriedBursts, "burst")}, to keep up.`,
+    droppedBursts && `Dropped ${counted(droppedBursts, "burst")}, to keep up.`,
+    counters.load !== undefined && keepingUp(counters),
   ].filter((note) => typeof note === "string");
 }
 

@@ -38,7 +38,7 @@ export function loopback({ antennas, snr, contamination, bursts, seed }: Loopbac
     .to(findBursts({ link }));
   const tallies = new Map(COMPARED.map((detector) => [detector, new Tally(link)]));
   for (const [detector, tally] of tallies) {
-    found.to(decodeBursts({ link, detector }), detector).each((codeword) => tally.add(codeword));
+    found.to(decodeBursts({ link, detector, workers: 1 }), detector).each((codeword) => tally.add(codeword));
   }
   return { graph, link, tallies };
 }

@@ -1,14 +1,23 @@
 import { z } from "zod";
 import { decodeBursts } from "../blocks/decode-bursts.js";
 import { findBursts } from "../blocks/find-bursts.js";
-import { parseSettings } from "../src/config/settings.js";
+import { realtime, speedSetting } from "../blocks/realtime.js";
+import { parseSettings, setting } from "../src/config/settings.js";
 import type { SampleEvent } from "../src/dsp/stream.js";
 import type { Outlet } from "../src/graph/graph.js";
 import type { Link } from "../src/link/link.js";
 import type { Codeword } from "../src/receive/codeword.js";
 import { burstSettings, conditionSettings, syncSettings } from "../src/receive/settings.js";
+import { threadSettings } from "../src/threads/settings.js";
 
-export const receiverSettings = z.strictObject({ ...burstSettings, ...conditionSettings, ...syncSettings });
+export const receiverSettings = z.strictObject({
+  ...burstSettings,
+  ...threadSettings,
+  realtime: setting(z.boolean().default(false), "Pace the samples by the clock, as a radio would"),
+  speed: speedSetting,
+  ...conditionSettings,
+  ...syncSettings,
+});
 
 /** Adds the whole receiver after a stream of samples. */
 export function receiver(
@@ -16,6 +25,15 @@ export function receiver(
   link: Link,
   settings: z.input<typeof receiverSettings> = {},
 ): Outlet<Codeword> {
-  const { removeDc, balanceIq, falseAlarmRate, ...rest } = parseSettings(receiverSettings, settings);
-  return samples.to(findBursts({ link, removeDc, balanceIq, falseAlarmRate })).to(decodeBursts({ link, ...rest }));
+  const {
+    realtime: paced,
+    speed,
+    removeDc,
+    balanceIq,
+    falseAlarmRate,
+    ...rest
+  } = parseSettings(receiverSettings, settings);
+  return (paced ? samples.to(realtime({ speed })) : samples)
+    .to(findBursts({ link, removeDc, balanceIq, falseAlarmRate }))
+    .to(decodeBursts({ link, ...rest }));
 }

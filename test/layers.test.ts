@@ -12,6 +12,7 @@ const LAYERS = [
   "src/index",
   "src/graph",
   "src/lab",
+  "src/threads",
   "src/receive",
   "src/detect",
   "src/channel",

@@ -3,7 +3,7 @@ import type { ComplexMatrix } from "../kernels/matrix.js";
 /** A run of samples, one row for each antenna or stream. */
 export interface Chunk {
   readonly kind: "chunk";
-  /** The index of its first sample. Samples that were lost have no index. */
+  /** The index of its first sample. It follows on from the chunk before, or is what the gap between them says. */
   readonly start: number;
   /** Samples per second. */
   readonly sampleRate: number;

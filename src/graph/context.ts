@@ -9,6 +9,8 @@ export type Counters = Record<string, number>;
 export interface Clock {
   /** When the last sample of the latest chunk arrived, on `performance.now()`. Unset when the source can wait. */
   arrival?: number;
+  /** How many times as fast as its sample rate it sends. Unset, once. */
+  speed?: number;
 }
 
 /** What a running block gets from its graph. */
@@ -24,6 +26,8 @@ export interface Context {
   readonly stopping: AbortSignal;
   readonly counters: Readonly<Counters>;
   count(name: string, amount?: number): void;
+  /** Sets counters that are readings and not totals, such as `load`. */
+  gauge(readings: Counters): void;
   /** Asks the graph for a clean stop. */
   stop(): void;
 }
@@ -48,6 +52,7 @@ export function createContext(
     count(name, amount = 1) {
       counters[name] = (counters[name] ?? 0) + amount;
     },
+    gauge: (readings) => void Object.assign(counters, readings),
     stop: () => stopper.abort(),
   };
 }

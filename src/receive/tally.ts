@@ -10,6 +10,8 @@ export class UserTally {
   /** In bursts where its pilot wasn't heard. */
   unheard = 0;
   cutShort = 0;
+  /** Under overload. */
+  dropped = 0;
   /** Payload bits that were checked against the test pattern, and those that were wrong. */
   bits = 0;
   bitErrors = 0;
@@ -38,6 +40,7 @@ export class UserTally {
   add({ ok, payload, guess, miss, sinr = 0, carrierOffset = 0 }: Codeword): void {
     if (miss === "no-pilot") this.unheard++;
     if (miss === "cut-short") this.cutShort++;
+    if (miss === "dropped") this.dropped++;
     const bytes = payload ?? guess;
     if (!bytes) return;
     if (ok) this.delivered++;
