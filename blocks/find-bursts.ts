@@ -12,9 +12,10 @@ export const findBursts = defineOperator({
   description: "condition, matched-filter and frame-sync in one block, which is faster",
   input: ports.samples,
   output: ports.bursts,
+  borrows: true,
   settings: z.strictObject({ link: linkSetting, ...conditionSettings, ...syncSettings }),
   create(settings, context) {
-    const stage = burstFinder(settings.link, settings, reportFaults(context));
+    const stage = burstFinder(settings.link, settings, reportFaults(context), context.lending);
     return runBurstStage(stage, settings.link, settings.link.waveform.samplesPerSymbol, context);
   },
 });

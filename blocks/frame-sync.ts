@@ -13,6 +13,6 @@ export const frameSync = defineOperator({
   input: ports.filtered,
   output: ports.bursts,
   settings: z.strictObject({ link: linkSetting, ...syncSettings }),
-  create: ({ link, falseAlarmRate }, context) =>
-    runBurstStage(new FrameSync(link, falseAlarmRate), link, oversamplingOf(link), context),
+  create: ({ link, ...settings }, context) =>
+    runBurstStage(new FrameSync(link, settings), link, oversamplingOf(link), context),
 });

@@ -31,9 +31,10 @@ export function receiver(
     removeDc,
     balanceIq,
     falseAlarmRate,
+    searchWithin,
     ...rest
   } = parseSettings(receiverSettings, settings);
   return (paced ? samples.to(realtime({ speed })) : samples)
-    .to(findBursts({ link, removeDc, balanceIq, falseAlarmRate }))
+    .to(findBursts({ link, removeDc, balanceIq, falseAlarmRate, searchWithin }))
     .to(decodeBursts({ link, ...rest }));
 }

@@ -5,7 +5,7 @@ import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 
 /** Helpers up to this many WebAssembly nodes are inlined. Node 20 doesn't inline, and a call spills every vector. */
-const INLINE_SIZE = 150;
+const INLINE_SIZE = 400;
 
 async function compileKernels() {
   let binary;

@@ -6,6 +6,8 @@ import type { Modulation } from "../link/modulation.js";
 /** No symbol is believed more than this, so that the code can overrule one that was hit by a spike. */
 const LLR_LIMIT = 20;
 const FIT_ROUNDS = 3;
+/** Under this share of the squared half distance between points, the decisions were right and the fit is done. */
+const CLEAN = 0.2;
 const SMALLEST_VARIANCE = 1e-6;
 
 /** Symbols at unit gain and with no rotation, and the variance of their noise and interference. */
@@ -32,6 +34,7 @@ export function equalise(outputs: ComplexMatrix, modulation: Modulation): Equali
     const [stepRe, stepIm] = [sums.inPhase / sums.energy, sums.quadrature / sums.energy];
     [re, im] = [re * stepRe - im * stepIm, re * stepIm + im * stepRe];
     variance = Math.max(SMALLEST_VARIANCE, power / (re * re + im * im) - sums.energy / count);
+    if (variance < CLEAN * modulation.unit ** 2) break;
   }
   const turned = rotate(outputs, -Math.atan2(im, re) / (2 * Math.PI), 0);
   return { symbols: times(turned, 1 / Math.sqrt(re * re + im * im)), variance };

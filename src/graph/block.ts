@@ -1,7 +1,8 @@
 // The block contract: a name, typed ports and a schema of settings, declared once.
 //
 // A message belongs to nobody once it is sent. Under fan-out every receiver gets the same object, so a block may keep
-// a message for as long as it likes, but must never change one.
+// a message for as long as it likes, but must never change one. The one exception is asked for: a block that declares
+// `borrows` is done with each message when its handler returns, and a sender with only such receivers may reuse buffers.
 import { defer, EMPTY, type Observable, type OperatorFunction } from "rxjs";
 import type { z } from "zod";
 import { parseSettings } from "../config/settings.js";
@@ -16,6 +17,8 @@ export interface Declaration<Schema extends z.ZodObject = z.ZodObject> {
   /** A source has no input, and a sink no output. */
   readonly input?: Port<unknown>;
   readonly output?: Port<unknown>;
+  /** It neither keeps a message nor passes it on. */
+  readonly borrows?: boolean;
   /** Throws if the settings are well formed but can't work. It runs before anything in the graph starts. */
   check?(settings: z.output<Schema>): void;
 }

@@ -24,6 +24,8 @@ export interface Context {
    * If a block failed, the reason is its `BlockError`.
    */
   readonly stopping: AbortSignal;
+  /** Every block that this one feeds only borrows its messages, so it may reuse their buffers. */
+  readonly lending: boolean;
   readonly counters: Readonly<Counters>;
   count(name: string, amount?: number): void;
   /** Sets counters that are readings and not totals, such as `load`. */
@@ -47,6 +49,7 @@ export function createContext(
   return {
     log: logger,
     ...feed,
+    lending: false,
     stopping: stopper.signal,
     counters,
     count(name, amount = 1) {

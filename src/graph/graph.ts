@@ -70,6 +70,7 @@ export class Graph {
       new Promise<void>((resolve) => {
         const { name, block, upstream } = vertex;
         const context = createContext(stopper, this.counters, feeds.get(rootOf(vertex)), logger.child({ block: name }));
+        const lending = this.vertices.every((other) => other.upstream !== vertex || other.block.declaration.borrows);
         const output = outputs.get(vertex);
         const input = (upstream ? outputs.get(upstream) : EMPTY) as Observable<never>;
         const complete = () => {
@@ -81,7 +82,9 @@ export class Graph {
           stopper.abort(failures[0]);
           complete();
         };
-        block.start(input, context).subscribe({ next: (message) => output?.next(message), error, complete });
+        block
+          .start(input, { ...context, lending })
+          .subscribe({ next: (message) => output?.next(message), error, complete });
       });
 
     if (signal?.aborted) stop();

@@ -1,7 +1,7 @@
 // Complex linear algebra, by way of the real kernels.
 import { cholesky, combine, dotRows, loadDiagonal, multiply, solve } from "./algebra.js";
 import { ComplexMatrix, Matrix } from "./matrix.js";
-import { finish, heap, RESULTS, RESULTS_POINTER, read } from "./memory.js";
+import { finish, heap, RESULTS, RESULTS_POINTER, read, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
 export interface Complex {
@@ -10,32 +10,19 @@ export interface Complex {
 }
 
 /** Each entry x + jy becomes the block [x −y; y x], so that realForm(A)·B.parts = (A·B).parts. */
-export function realForm(a: ComplexMatrix): Matrix {
-  const out = Matrix.blank(2 * a.rows, 2 * a.columns);
-  for (let i = 0; i < a.rows; i++) {
-    for (let j = 0; j < a.columns; j++) {
-      const re = a.re(i, j);
-      const im = a.im(i, j);
-      out.set(2 * i, 2 * j, re);
-      out.set(2 * i, 2 * j + 1, -im);
-      out.set(2 * i + 1, 2 * j, im);
-      out.set(2 * i + 1, 2 * j + 1, re);
-    }
-  }
+export function realForm({ parts, rows, columns }: ComplexMatrix): Matrix {
+  const out = Matrix.blank(2 * rows, 2 * columns);
+  wasm.realForm(read(parts), rows, columns, parts.strideBytes, write(out), out.strideBytes);
+  finish();
   return out;
 }
 
 /** A·Bᴴ, given the real products A.parts·B.partsᵀ. */
 export function complexProducts(products: Matrix): ComplexMatrix {
-  const out = ComplexMatrix.blank(products.rows / 2, products.columns / 2);
-  for (let i = 0; i < out.rows; i++) {
-    for (let j = 0; j < out.columns; j++) {
-      const re = products.get(2 * i, 2 * j) + products.get(2 * i + 1, 2 * j + 1);
-      const im = products.get(2 * i + 1, 2 * j) - products.get(2 * i, 2 * j + 1);
-      out.set(i, j, re, im);
-    }
-  }
-  return out;
+  const out = Matrix.blank(products.rows, products.columns / 2);
+  wasm.foldProducts(read(products), out.rows / 2, out.columns, products.strideBytes, write(out), out.strideBytes);
+  finish();
+  return new ComplexMatrix(out);
 }
 
 /** scale·A·Bᴴ */

@@ -1,5 +1,5 @@
 import { ComplexMatrix, Matrix } from "./matrix.js";
-import { finish, read, withScratch, write } from "./memory.js";
+import { finish, read, readConstant, withScratch, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
 /** Beams are correlated this many at a time, one in each SIMD lane. */
@@ -39,7 +39,11 @@ export class Correlator {
     const { size, spectra } = this;
     const power = Matrix.zeros(step * spectra.rows, lags);
     const work = Matrix.blank(2, 2 * LANES * size);
-    const [input, twiddles, templates] = [read(beams.parts), read(this.twiddles), read(spectra)];
+    const [input, twiddles, templates] = [
+      read(beams.parts),
+      readConstant(this.twiddles.data),
+      readConstant(spectra.data),
+    ];
     const [spectrum, out] = [read(work), write(power)];
     const inverse = spectrum + work.strideBytes;
     const stride = beams.parts.strideBytes;
@@ -76,7 +80,7 @@ export class Correlator {
       1,
       this.length,
       size,
-      read(this.twiddles),
+      readConstant(this.twiddles.data),
       write(points),
     );
     finish();

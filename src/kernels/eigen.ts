@@ -1,3 +1,4 @@
+import { scaled } from "./algebra.js";
 import { meanDiagonal } from "./complex-algebra.js";
 import { ComplexMatrix, Matrix } from "./matrix.js";
 import { finish, read, write } from "./memory.js";
@@ -10,28 +11,38 @@ export interface Eigensystem {
   beams(count: number): ComplexMatrix;
 }
 
+/** By insertion, which is the quickest for a few values that are nearly in order. */
+function sortFalling(unsorted: Matrix, scale: number): { order: number[]; values: number[] } {
+  const order: number[] = [];
+  const values: number[] = [];
+  for (let index = 0; index < unsorted.columns; index++) {
+    const value = scale * unsorted.get(0, index);
+    let place = index;
+    for (; place > 0 && values[place - 1] < value; place--) {
+      order[place] = order[place - 1];
+      values[place] = values[place - 1];
+    }
+    order[place] = index;
+    values[place] = value;
+  }
+  return { order, values };
+}
+
 /** The eigenvalues and eigenvectors of a positive semidefinite Hermitian matrix. */
 export function eigensystem(hermitian: ComplexMatrix): Eigensystem {
   const size = hermitian.rows;
   const trace = size * meanDiagonal(hermitian) || 1;
   const reflectors = Matrix.zeros(2 * size, size);
-  for (let row = 0; row < 2 * size; row++) {
-    for (let column = 0; column < size; column++) reflectors.set(row, column, hermitian.parts.get(row, column) / trace);
-  }
+  // The kernel needs zeros in the padding, which a plain copy leaves alone.
+  reflectors.copyFrom(scaled(hermitian.parts, 1 / trace));
   const work = Matrix.zeros(size + 5, size);
   const unsorted = Matrix.zeros(1, size);
   wasm.eigenvalues(write(reflectors), size, work.strideBytes, write(work), write(unsorted));
   finish();
 
-  const order: number[] = [];
-  for (let index = 0; index < size; index++) {
-    let place = index;
-    for (; place > 0 && unsorted.get(0, order[place - 1]) < unsorted.get(0, index); place--)
-      order[place] = order[place - 1];
-    order[place] = index;
-  }
+  const { order, values } = sortFalling(unsorted, trace);
   return {
-    values: order.map((index) => trace * unsorted.get(0, index)),
+    values,
     beams(count) {
       const out = ComplexMatrix.zeros(count, size);
       const [from, state, to] = [read(reflectors), read(work), write(out.parts)];

@@ -1,5 +1,5 @@
 import { ComplexMatrix, Matrix } from "./matrix.js";
-import { finish, padded, read, write } from "./memory.js";
+import { finish, padded, read, readConstant, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
 /** A FIR filter with real taps that also changes the rate: out[n] = Σₖ response(k − n·step)·input[k]. */
@@ -47,7 +47,7 @@ export class FirFilter {
       read(parts),
       parts.rows,
       parts.strideBytes,
-      read(this.bank),
+      readConstant(this.bank.data),
       this.width,
       this.advance,
       Math.ceil(count / 4),

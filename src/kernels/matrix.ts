@@ -83,6 +83,8 @@ export class Matrix implements Region {
     const { rows, columns } = source;
     if (this.data === heap && source.data === heap) {
       wasm.copyRows(4 * source.offset, rows, source.strideBytes, columns, 4 * this.offset, this.strideBytes);
+    } else if (this.stride === columns && source.stride === columns) {
+      this.data.set(source.data.subarray(source.offset, source.offset + rows * columns), this.offset);
     } else {
       for (let row = 0; row < rows; row++) this.data.set(source.values(row), this.offset + row * this.stride);
     }

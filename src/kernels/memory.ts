@@ -20,13 +20,17 @@ const heapWords = new Int32Array(memory.buffer);
 /** Where a kernel leaves a handful of numbers, as an index into `heap`. Below it lie the kernels' constants. */
 export const RESULTS = 1024;
 export const RESULTS_POINTER = 4 * RESULTS;
-const BOTTOM = RESULTS + 16;
+/** Then come the copies of arrays that never change, and then the matrices. */
+const CONSTANTS = RESULTS + 16;
+const BOTTOM = 2 ** 21;
 /** Matrices may fill half of the memory; the rest is kept for copies. */
 const SCRATCH_LIMIT = heap.length / 2;
 
 let top = BOTTOM;
 let copiesTop = BOTTOM;
 let depth = 0;
+let constants = new WeakMap<Float32Array | Int32Array, number>();
+let constantsTop = CONSTANTS;
 const copyBack: { region: Region; at: number }[] = [];
 
 /** Rounds up to whole vectors of four floats. */
@@ -89,6 +93,18 @@ export function readWords(words: Int32Array): number {
   return 4 * at;
 }
 
+/** A pointer to an array that never changes, such as a filter's taps. Its copy is kept for the next call. */
+export function readConstant(values: Float32Array | Int32Array): number {
+  let at = constants.get(values);
+  if (at !== undefined) return 4 * at;
+  const stays = constantsTop + values.length <= BOTTOM;
+  at = stays ? constantsTop : reserveCopy(values.length);
+  (values instanceof Float32Array ? heap : heapWords).set(values, at);
+  if (stays) constants.set(values, at);
+  constantsTop += padded(values.length);
+  return 4 * at;
+}
+
 export function readBytes(bytes: Uint8Array): number {
   const at = reserveCopy(Math.ceil(bytes.length / 4));
   heapBytes.set(bytes, 4 * at);
@@ -98,7 +114,13 @@ export function readBytes(bytes: Uint8Array): number {
 /** Ends a kernel call: brings back what it wrote, and frees the copies. */
 export function finish(): void {
   copiesTop = top;
-  for (let copy = copyBack.pop(); copy; copy = copyBack.pop()) {
-    copy.region.data.set(heap.subarray(copy.at, copy.at + copy.region.span), copy.region.offset);
-  }
+  if (copyBack.length > 0 || constantsTop > BOTTOM) tidyUp();
+}
+
+function tidyUp(): void {
+  for (const { region, at } of copyBack.splice(0)) region.data.set(heap.subarray(at, at + region.span), region.offset);
+  if (constantsTop <= BOTTOM) return;
+  // The constants' room is used up, perhaps by arrays long gone. Those still in use come back one by one.
+  constants = new WeakMap();
+  constantsTop = CONSTANTS;
 }

@@ -1,5 +1,5 @@
 import { Matrix } from "./matrix.js";
-import { finish, padded, read, readWords, write } from "./memory.js";
+import { finish, padded, read, readConstant, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
 /** Reorders a row and scales each entry: out[i] = factors[i]·values[sources[i]]. */
@@ -15,7 +15,13 @@ export class Permutation {
   }
 
   apply(values: Matrix, out = Matrix.blank(1, this.factors.columns)): Matrix {
-    wasm.permute(read(values), readWords(this.offsets), read(this.factors), this.factors.columns, write(out));
+    wasm.permute(
+      read(values),
+      readConstant(this.offsets),
+      readConstant(this.factors.data),
+      this.factors.columns,
+      write(out),
+    );
     finish();
     return out;
   }

@@ -22,18 +22,31 @@ export interface Burst {
   readonly arrival?: number;
 }
 
+export interface SyncSettings {
+  readonly falseAlarmRate?: number | undefined;
+  readonly searchWithin: boolean;
+}
+
+/** How far a sighting is from its threshold, on the way to a perfect fit. From `CLEAR` on it is no false alarm. */
+const clarity = ({ share, threshold }: Sighting): number => (share - threshold) / (1 - threshold);
+const CLEAR = 0.3;
+/** The next burst may seem to start this many symbols before one ends. */
+const EARLY = 4;
+
 /** Finds bursts in a matched-filtered stream, and cuts them out. */
 export class FrameSync implements StreamStage<Burst> {
   private readonly buffer = new SampleBuffer();
   private readonly link: Link;
   private readonly falseAlarmRate: number | undefined;
+  private readonly searchWithin: boolean;
   private search: { geometry: Geometry; scanner: PilotScanner } | undefined;
   /** The first lag not yet scanned. */
   private scanned = 0;
   /** Bursts that were found and wait for their samples. Their lags are sample indices. */
   private pending: Sighting[] = [];
 
-  constructor(link: Link, falseAlarmRate?: number) {
+  constructor(link: Link, { falseAlarmRate, searchWithin }: SyncSettings) {
+    this.searchWithin = searchWithin;
     this.link = link;
     this.falseAlarmRate = falseAlarmRate;
   }
@@ -78,11 +91,15 @@ export class FrameSync implements StreamStage<Burst> {
     });
     for (const sighting of sightings) this.note({ ...sighting, lag: scanned + sighting.lag });
     this.scanned += scanner.lags;
+    // While every listed pilot is known to be in use, no other burst can start.
+    const last = this.pending.at(-1);
+    if (this.searchWithin || !last?.everyPilot || clarity(last) < CLEAR || this.scanned < last.lag + this.pilotSamples)
+      return;
+    this.scanned = Math.max(this.scanned, last.lag + (this.link.burstSymbols - EARLY) * oversamplingOf(this.link));
   }
 
   /** Sightings less than a pilot apart are one burst, and the clearest of them places it. */
   private note(sighting: Sighting): void {
-    const clarity = ({ share, threshold }: Sighting) => (share - threshold) / (1 - threshold);
     const last = this.pending.at(-1);
     if (!last || sighting.lag - last.lag >= this.pilotSamples) this.pending.push(sighting);
     else if (clarity(sighting) > clarity(last)) this.pending[this.pending.length - 1] = sighting;

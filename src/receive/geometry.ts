@@ -4,7 +4,7 @@ import { PULSE_SPAN, raisedCosine, windowedSinc } from "../dsp/pulse.js";
 import { pulseFilter, type StreamFilter } from "../dsp/stream-filter.js";
 import { energy, times } from "../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
-import { withScratch } from "../kernels/memory.js";
+import { padded, withScratch } from "../kernels/memory.js";
 import { rotate } from "../kernels/symbols.js";
 import type { Link } from "../link/link.js";
 
@@ -83,7 +83,7 @@ export class Geometry {
 
   /** The length of a burst with its margins. */
   get burstSamples(): number {
-    return this.link.burstSymbols * this.oversampling + 2 * this.margin;
+    return padded(this.link.burstSymbols * this.oversampling + 2 * this.margin);
   }
 
   /** Samples of the source in one after the matched filter. */

@@ -8,6 +8,8 @@ import { Subspace } from "./subspace.js";
 
 /** The screen passes noise this many times as often as the final test does. */
 const SCREEN_LOOSENESS = 100;
+/** Pilots that start within this many symbols of each other were sent together. */
+const TOGETHER = 2;
 
 export interface Sighting {
   /** Where the pilot starts, as a column of the samples scanned. */
@@ -15,6 +17,15 @@ export interface Sighting {
   /** The share of the pilot that was found, and the share that it had to pass. */
   readonly share: number;
   readonly threshold: number;
+  /** Every listed pilot starts there. */
+  readonly everyPilot: boolean;
+}
+
+/** A lag and template whose correlation passed the screen, with its power over what it had to pass. */
+interface Candidate {
+  readonly lag: number;
+  readonly template: number;
+  readonly excess: number;
 }
 
 /**
@@ -53,47 +64,55 @@ export class PilotScanner {
 
   /** Scans the first `lags` columns of `samples`, by the directions found in `stretch`. */
   scan(samples: ComplexMatrix, stretch: ComplexMatrix): Sighting[] {
-    const { oversampling, link } = this.geometry;
+    const { oversampling, templates, carriers, link } = this.geometry;
     const subspace = new Subspace(stretch, stretch.columns / oversampling);
     const count = Math.min(this.mostBeams, LANES * Math.ceil((subspace.sources + 1) / LANES));
     const needed = samples.slice(0, this.lags + link.pilotSymbols * oversampling + SPACING_MARGIN);
     const beams = subspace.whiten(needed, count);
     const power = this.correlator.power(inWholeLanes(beams), oversampling, this.lags / oversampling);
-    return this.screen(power, columnEnergies(beams.parts), count).flatMap(({ lag, template }) => {
-      const window = symbolSpaced(beams, lag, link.pilotSymbols, oversampling);
-      const share = pilotShare(window, this.geometry.templates.band(template));
-      const threshold = this.thresholdsFor(count).final;
-      return share > threshold ? [{ lag, share, threshold }] : [];
-    });
+    const candidates = this.screen(power, columnEnergies(beams.parts), count);
+    const threshold = this.thresholdsFor(count).final;
+    const sightings: Sighting[] = [];
+    for (const { lag, template } of candidates) {
+      // The strongest comes first, and those beside it are the same burst.
+      const beside = (other: { lag: number }) => Math.abs(other.lag - lag) <= TOGETHER * oversampling;
+      if (sightings.some(beside)) continue;
+      const share = pilotShare(symbolSpaced(beams, lag, link.pilotSymbols, oversampling), templates.band(template));
+      if (share <= threshold) continue;
+      const pilots = new Set(candidates.filter(beside).map((other) => Math.floor(other.template / carriers.length)));
+      sightings.push({ lag, share, threshold, everyPilot: pilots.size === link.pilots.length });
+    }
+    return sightings.sort((a, b) => a.lag - b.lag);
   }
 
   /**
-   * The best template at each lag where it stands out. Beams of unit power give the usual threshold. Where the window
+   * The correlations that stand out, strongest first. Beams of unit power give the usual threshold. Where the window
    * holds another burst they have more, and all of the excess may lie in one direction.
    */
-  private screen(power: Matrix, energies: Matrix, beams: number): { lag: number; template: number }[] {
+  private screen(power: Matrix, energies: Matrix, beams: number): Candidate[] {
     const { oversampling, templates, link } = this.geometry;
     const usual = this.thresholdsFor(beams).screen * link.pilotSymbols;
     const perBeam = this.thresholdsFor(1).screen;
-    const candidates = [];
+    const [span, white, count] = [link.pilotSymbols * oversampling, beams * link.pilotSymbols, templates.rows];
+    const { data, offset, stride, columns } = power;
+    const values = energies.values();
+    const candidates: Candidate[] = [];
     for (let phase = 0; phase < oversampling; phase++) {
       let energy = 0;
-      for (let k = 0; k < link.pilotSymbols; k++) energy += energies.get(0, k * oversampling + phase);
-      for (let symbol = 0; symbol < power.columns; symbol++) {
-        const lag = symbol * oversampling + phase;
-        let best = Math.min(perBeam * energy, usual + perBeam * Math.max(0, energy - beams * link.pilotSymbols));
-        let template = -1;
-        for (let row = 0; row < templates.rows; row++) {
-          const value = power.get(phase * templates.rows + row, symbol);
-          if (value <= best) continue;
-          best = value;
-          template = row;
+      for (let at = phase; at < span; at += oversampling) energy += values[at];
+      for (let symbol = 0, lag = phase; symbol < columns; symbol++, lag += oversampling) {
+        const threshold = Math.min(perBeam * energy, usual + perBeam * Math.max(0, energy - white));
+        for (
+          let template = 0, at = offset + phase * count * stride + symbol;
+          template < count;
+          template++, at += stride
+        ) {
+          if (data[at] > threshold && energy > 1) candidates.push({ lag, template, excess: data[at] / threshold });
         }
-        if (template >= 0 && energy > 1) candidates.push({ lag, template });
-        energy += energies.get(0, lag + link.pilotSymbols * oversampling) - energies.get(0, lag);
+        energy += values[lag + span] - values[lag];
       }
     }
-    return candidates.sort((a, b) => a.lag - b.lag);
+    return candidates.sort((a, b) => b.excess - a.excess);
   }
 
   private thresholdsFor(beams: number): { screen: number; final: number } {

@@ -18,6 +18,10 @@ export const syncSettings = {
     "The chance that noise passes for a pilot, at each delay and carrier offset tried. " +
       "Unset, it is 1e-8, or more for pilots under 32 symbols",
   ),
+  searchWithin: setting(
+    z.boolean().default(false),
+    "Go on searching within a burst that has every listed pilot in it, for users who share a pilot but not a start",
+  ),
 };
 
 export const trackSettings = {

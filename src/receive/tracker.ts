@@ -10,8 +10,9 @@ import { angleOf, type Lock } from "./lock.js";
 import type { Leg, Track } from "./track.js";
 
 const TURN = 2 * Math.PI;
-/** Symbols in a leg. A multiple of four, so that legs start on whole vectors. */
-const LEG = 32;
+/** Symbols in a leg, for QPSK and for the finer constellations. Multiples of four, so that legs start on whole vectors. */
+const LONG_LEG = 64;
+const SHORT_LEG = 32;
 /** What is assumed before the pilot is heard: the spread of the phase in turns, the timing in symbols, and the clock. */
 const PHASE_SPREAD = 0.1;
 const TIMING_SPREAD = 0.15;
@@ -79,9 +80,10 @@ class Tracker {
 
   private follow(start: number, length: number, known: ComplexMatrix | undefined, believe: boolean): void {
     const { oversampling, sampler, link } = this.geometry;
-    for (let done = 0; done < length; done += LEG) {
+    const leg = link.modulation.bitsPerAxis === 1 ? LONG_LEG : SHORT_LEG;
+    for (let done = 0; done < length; done += leg) {
       const first = start + done;
-      const count = Math.min(LEG, length - done);
+      const count = Math.min(leg, length - done);
       const half = (count - 1) / 2;
       const { value: phase, slope: frequency } = this.carrier.advance(first + half);
       const origin = this.withinSlack(this.clock.advance(first + half).value);

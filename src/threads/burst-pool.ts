@@ -1,16 +1,17 @@
 import type { Link } from "../link/link.js";
 import { type BurstDecoder, burstDecoder } from "../receive/burst-decoder.js";
-import type { Codeword } from "../receive/codeword.js";
+import type { Burst } from "../receive/frame-sync.js";
 import type { BurstSettings } from "../receive/settings.js";
-import { BurstThread } from "./burst-thread.js";
-import type { Batch } from "./protocol.js";
+import { BurstThread, type Done } from "./burst-thread.js";
 
-/** A thread takes about this long to start and warm up, so one is started for each such time spent decoding here. */
-const START_UP_MS = 50;
+/** Threads are slow to start, so one is started for each such time spent decoding here. A short file needs none. */
+const START_UP_MS = 100;
+/** A batch that isn't full goes off after this long. A live one goes with the chunk that it came in. */
+const GATHER_MS = 5;
 
 /**
- * Decodes batches of bursts on up to `workers` threads, of which this one is the first. A batch goes to the thread with
- * most room, and is decoded here and now when none has any. Which thread it was makes no difference to the result.
+ * Decodes bursts on up to `workers` threads, of which this one is the first. A burst goes to the thread with most
+ * room, and is decoded here and now when none has any. Which thread it was makes no difference to the result.
  */
 export class BurstPool {
   private readonly link: Link;
@@ -20,6 +21,7 @@ export class BurstPool {
   private readonly decodeHere: BurstDecoder;
   private readonly threads: BurstThread[] = [];
   private busyHereMs = 0;
+  private sendIsDue = false;
 
   constructor(link: Link, settings: BurstSettings, workers: number, onError: (error: unknown) => void) {
     this.link = link;
@@ -31,26 +33,39 @@ export class BurstPool {
   }
 
   /** The other threads that have been started. */
-  get helpers(): readonly { readonly busyMs: number }[] {
+  get others(): readonly { readonly busyMs: number }[] {
     return this.threads;
   }
 
-  /** Calls `done` with each burst's codewords, at once or later. */
-  decode(batch: Batch, done: (codewords: Codeword[][]) => void): void {
-    const [roomiest] = this.threads.toSorted((a, b) => b.room - a.room);
-    if (roomiest?.room > 0) {
-      roomiest.send(batch, done);
+  /** Calls `done` at once or later. It is finished with the burst's samples when it returns. */
+  decode(burst: Burst, hurried: boolean, done: Done): void {
+    let roomiest: BurstThread | undefined;
+    for (const thread of this.threads) if (thread.room > (roomiest?.room ?? 0)) roomiest = thread;
+    if (roomiest && burst.samples) {
+      roomiest.add(burst, burst.samples, hurried, done);
+      this.sendSoon(burst.arrival !== undefined);
       return;
     }
     const start = performance.now();
-    const codewords = batch.bursts.map((burst) => this.decodeHere(burst, batch.hurried));
+    const codewords = this.decodeHere(burst, hurried);
     this.busyHereMs += performance.now() - start;
-    if (this.threads.length + 1 < Math.min(this.workers, this.busyHereMs / START_UP_MS)) this.startThread();
+    if (this.threads.length < Math.min(this.workers - 1, Math.floor(this.busyHereMs / START_UP_MS))) this.startThread();
     done(codewords);
   }
 
   close(): void {
-    for (const thread of this.threads) thread.close();
+    for (const thread of this.threads.splice(0)) thread.close();
+  }
+
+  private sendSoon(live: boolean): void {
+    if (this.sendIsDue) return;
+    this.sendIsDue = true;
+    const send = () => {
+      this.sendIsDue = false;
+      for (const thread of this.threads) thread.send();
+    };
+    if (live) queueMicrotask(send);
+    else setTimeout(send, GATHER_MS);
   }
 
   private startThread(): void {

@@ -25,11 +25,11 @@ export class LiveMeter {
     this.microseconds.record(Math.max(1, Math.round(1e6 * seconds)));
   }
 
-  read(queueDepth: number, helpers: readonly { readonly busyMs: number }[]): LiveReadings {
+  read(queueDepth: number, others: readonly { readonly busyMs: number }[]): LiveReadings {
     const { active, idle } = performance.eventLoopUtilization(this.since);
-    const busy = helpers.reduce((sum, { busyMs }) => sum + busyMs, active);
+    const busy = others.reduce((sum, { busyMs }) => sum + busyMs, active);
     return {
-      load: busy / (helpers.length + 1) / (active + idle || 1),
+      load: busy / (others.length + 1) / (active + idle || 1),
       queueDepth,
       peakQueueDepth: this.peakQueueDepth,
       medianLatency: this.microseconds.percentile(50) / 1e6,

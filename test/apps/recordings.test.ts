@@ -10,6 +10,9 @@ test.for([
   ["air-qam16", "mmse", 354],
   ["array8", "mmse", 174],
   ["array32-contaminated", "joint-qp", 58],
+  ["air-shared-pilots", "signature", 174],
+  ["air-shared-pilots", "sic", 174],
+  ["array8-qam16", "auto", 354],
 ])("%s decodes with %s", async ([name, detector, minimum], context) => {
   const folder = referenceData(context, `recordings/${name}`);
   const { stdout } = await kedge([

@@ -2,10 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { condition, emulator, findBursts, frameSync, matchedFilter } from "../../blocks/index.js";
 import { makeLink } from "../support/links.js";
+import { numbersIn } from "../support/numbers.js";
 import { chunked, collect, joined, onAir } from "../support/streams.js";
 
 const linkAt = (samplesPerSymbol) => makeLink({ pilots: [1, 2], waveform: { samplesPerSymbol } });
-const bytesOf = (matrix) => matrix && Buffer.from(matrix.keep().parts.data.buffer).toString("base64");
+const bytesOf = (matrix) => matrix && Buffer.from(Float32Array.from(numbersIn(matrix)).buffer).toString("base64");
 
 /** A block's output in a form that no longer shows where its own chunks ended. */
 function essence(outputs) {

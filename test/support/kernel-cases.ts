@@ -2,7 +2,7 @@
 // `prepare` returns both as functions with the same result.
 import { progressiveEdgeGrowth } from "../../src/fec/progressive-edge-growth.js";
 import * as algebra from "../../src/kernels/algebra.js";
-import { covariance, innerProduct } from "../../src/kernels/complex-algebra.js";
+import { covariance, innerProduct, product } from "../../src/kernels/complex-algebra.js";
 import { ConstraintCopies } from "../../src/kernels/constraint-copies.js";
 import { Correlator } from "../../src/kernels/correlator.js";
 import { eigensystem } from "../../src/kernels/eigen.js";
@@ -304,6 +304,7 @@ export const KERNEL_CASES = [
         innerProduct(complex(a), complex(b)),
         new Permutation(sources, factors).apply(real(a)),
         corrected(),
+        product(complex(a), complex(grid(2 * count, 1).map((row, i) => row.fill(b[i % 2][i >> 1] * (i % 2 ? -1 : 1))))),
       ];
       const { inPhase, quadrature } = plain.compare(a, b);
       const expected = [
@@ -313,6 +314,7 @@ export const KERNEL_CASES = [
         [inPhase, quadrature],
         sources.map((source, i) => factors[i] * a[0][source]),
         [a[0].map((i) => i - 0.1), a[1].map((q, t) => 1.5 * (q - 0.2) + 0.3 * (a[0][t] - 0.1))],
+        [inPhase, quadrature],
       ];
       return { fast, plain: () => expected };
     },

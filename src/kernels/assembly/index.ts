@@ -1,6 +1,7 @@
 // The kernels keep no state and allocate nothing: every pointer comes from ../memory.ts.
 export { stepBox, stepParityChecks } from "./admm";
 export { cholesky, substitute } from "./cholesky";
+export { foldProducts, realForm } from "./complex";
 export { addCorrelationPower, transformBeams } from "./correlate";
 export { eigenvalues, eigenvector } from "./eigen";
 export { fir } from "./fir";

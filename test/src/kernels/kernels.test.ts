@@ -6,6 +6,7 @@ import { addScaled, adjoint, correlateRows, covariance, product, times } from ".
 import { eigensystem } from "../../../src/kernels/eigen.js";
 import { ComplexMatrix, Matrix } from "../../../src/kernels/matrix.js";
 import { withScratch } from "../../../src/kernels/memory.js";
+import { Permutation } from "../../../src/kernels/permutation.js";
 import { KERNEL_CASES } from "../../support/kernel-cases.js";
 import { complexNoise, largestDifference, numbersIn } from "../../support/numbers.js";
 import { projectOntoParityPolytope } from "../../support/plain/parity.js";
@@ -97,4 +98,13 @@ test("what is kept outlives scratch memory, which is freed also after an error",
   inDirtyScratch(() => {});
   expect(nextOffset()).toBe(before);
   expect(largestDifference(kept, times(noise, 2))).toBe(0);
+});
+
+test("constants stay right when there are more of them than their room holds", () => {
+  const values = Matrix.from([[1, 2, 3]]);
+  const permutations = [2, 3, 4].map(
+    (factor) => new Permutation(new Int32Array(400_000).fill(1), new Float32Array(400_000).fill(factor)),
+  );
+  const results = [...permutations, ...permutations].map((permutation) => permutation.apply(values).get(0, 399_999));
+  expect(results).toEqual([4, 6, 8, 4, 6, 8]);
 });
