@@ -87,7 +87,8 @@ export class FrameSync implements StreamStage<Burst> {
       const samples = buffer.window(scanned, scanner.reach);
       // At the end of the stream the stretch moves back onto what there is.
       const stretchStart = Math.max(0, Math.min(scanner.lags, buffer.end - scanned - scanner.stretch));
-      return scanner.scan(samples, samples.slice(stretchStart, scanner.stretch));
+      // A burst that is under way may end before the stretch, so then the directions are taken from all of it.
+      return scanner.scan(samples, this.searchWithin ? samples : samples.slice(stretchStart, scanner.stretch));
     });
     for (const sighting of sightings) this.note({ ...sighting, lag: scanned + sighting.lag });
     this.scanned += scanner.lags;

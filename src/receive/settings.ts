@@ -20,7 +20,7 @@ export const syncSettings = {
   ),
   searchWithin: setting(
     z.boolean().default(false),
-    "Go on searching within a burst that has every listed pilot in it, for users who share a pilot but not a start",
+    "Also look for bursts that start within another, for users who are not synchronised. It is slower",
   ),
 };
 

@@ -10,7 +10,7 @@ import { angleOf, type Lock } from "./lock.js";
 import type { Leg, Track } from "./track.js";
 
 const TURN = 2 * Math.PI;
-/** Symbols in a leg, for QPSK and for the finer constellations. Multiples of four, so that legs start on whole vectors. */
+/** Symbols in a leg, for QPSK after a long pilot and otherwise. Multiples of four, so legs start on whole vectors. */
 const LONG_LEG = 64;
 const SHORT_LEG = 32;
 /** What is assumed before the pilot is heard: the spread of the phase in turns, the timing in symbols, and the clock. */
@@ -80,7 +80,7 @@ class Tracker {
 
   private follow(start: number, length: number, known: ComplexMatrix | undefined, believe: boolean): void {
     const { oversampling, sampler, link } = this.geometry;
-    const leg = link.modulation.bitsPerAxis === 1 ? LONG_LEG : SHORT_LEG;
+    const leg = link.modulation.bitsPerAxis === 1 && link.pilotSymbols >= LONG_LEG ? LONG_LEG : SHORT_LEG;
     for (let done = 0; done < length; done += leg) {
       const first = start + done;
       const count = Math.min(leg, length - done);

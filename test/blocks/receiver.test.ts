@@ -187,22 +187,26 @@ test("what can't be received is refused before anything runs", () => {
   expect(() => decodeBursts({ link: makeLink({ users: [{ streams: 2 }] }) })).toThrow(/User "a" has 2 streams/);
 });
 
-test("a burst that starts within another is found when its pilot is free, and with searchWithin when it isn't", async () => {
-  async function starts(pilots, settings) {
+test("with searchWithin, a burst that starts within another is decoded too", async () => {
+  async function starts(pilots) {
     const link = makeLink({ pilots, frame: { codewords: 4 } });
     const send = async (user, gap, seed) =>
       joined(await onAir(link, { antennas: 8, snr: 15, seed }, { users: [user], bursts: 1, gap }));
     const sum = await send("b", 400, 1);
     const early = await send("a", 20, 2);
     sum.slice(0, early.columns).copyFrom(addScaled(sum.slice(0, early.columns), early, 1));
-    const codewords = await collect(chunked(sum, [999]), findBursts({ link, ...settings }), decodeBursts({ link }));
+    const codewords = await collect(
+      chunked(sum, [999]),
+      findBursts({ link, searchWithin: true }),
+      decodeBursts({ link }),
+    );
     return codewords.filter(({ ok, codeword }) => ok && codeword === 3).map(({ user, sample }) => [user, sample]);
   }
   expect(await starts([1, 2])).toEqual([
     ["a", 40],
     ["b", 800],
   ]);
-  expect(await starts([1, 1], { searchWithin: true })).toEqual([
+  expect(await starts([1, 1])).toEqual([
     ["a", 40],
     ["b", 800],
   ]);
