@@ -15,7 +15,7 @@ export function burstFinder(
   link: Link,
   settings: ConditionerSettings & SyncSettings,
   onFault: (fault: SampleFault) => void,
-  lending: boolean,
+  lending = false,
 ): StreamStage<Burst> {
   const filtered = chain(new Conditioner(settings, onFault), matchedFilterFor(link));
   const stage = chain(filtered, new FrameSync(link, settings));
