@@ -32,11 +32,11 @@ class Run implements Observer<Burst> {
   private ended = false;
 
   constructor(settings: z.output<typeof schema>, context: Context, output: Subscriber<Codeword>) {
-    const { link, workers = availableParallelism(), maxDelay, ...rest } = settings;
+    const { link, workers = availableParallelism(), maxLatency, ...rest } = settings;
     this.context = context;
     this.output = output;
     this.pool = new BurstPool(link, rest, workers, (error) => output.error(error));
-    this.queue = new BurstQueue(link, maxDelay, {
+    this.queue = new BurstQueue(link, maxLatency, {
       decode: (burst, hurried, done) => this.pool.decode(burst, hurried, done),
       deliver: (codewords, arrival) => this.deliver(codewords, arrival),
       count: context.count,

@@ -4,7 +4,7 @@ import type { Codeword } from "../receive/codeword.js";
 import type { Burst } from "../receive/frame-sync.js";
 import type { Done } from "./burst-thread.js";
 
-/** A live burst that has waited this share of the longest delay is decoded in a hurry. */
+/** A live burst that has waited this share of the longest latency is decoded in a hurry. */
 const HURRY_SHARE = 0.25;
 
 export interface QueueHost {
@@ -20,14 +20,14 @@ export interface QueueHost {
  */
 export class BurstQueue {
   private readonly link: Link;
-  private readonly maxDelayMs: number;
+  private readonly maxLatencyMs: number;
   private readonly host: QueueHost;
   private readonly entries: { readonly arrival: number | undefined; codewords: Codeword[] | undefined }[] = [];
 
-  /** @param maxDelay A live burst that has waited this many seconds is dropped. */
-  constructor(link: Link, maxDelay: number, host: QueueHost) {
+  /** @param maxLatency A live burst that has waited this many seconds is dropped. */
+  constructor(link: Link, maxLatency: number, host: QueueHost) {
     this.link = link;
-    this.maxDelayMs = 1000 * maxDelay;
+    this.maxLatencyMs = 1000 * maxLatency;
     this.host = host;
   }
 
@@ -45,12 +45,12 @@ export class BurstQueue {
     };
     this.entries.push(entry);
     const waited = arrival === undefined || !samples ? 0 : performance.now() - arrival;
-    if (waited > this.maxDelayMs) {
+    if (waited > this.maxLatencyMs) {
       this.host.count("droppedBursts");
       done(missedBurst(this.link, burst, "dropped"));
       return;
     }
-    const hurried = waited > HURRY_SHARE * this.maxDelayMs;
+    const hurried = waited > HURRY_SHARE * this.maxLatencyMs;
     if (hurried) this.host.count("hurriedBursts");
     this.host.decode(burst, hurried, done);
   }

@@ -6,7 +6,7 @@ export const threadSettings = {
     z.int().min(1).max(256).optional(),
     "The most threads that decode, the main one included. They start as the work calls for them. Unset, one for each core",
   ),
-  maxDelay: setting(
+  maxLatency: setting(
     z.number().gt(0).default(0.2),
     "With a live source, a burst that has waited a quarter of this skips the costly steps, and after all of it is dropped",
     "seconds",

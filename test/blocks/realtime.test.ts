@@ -65,7 +65,7 @@ test("under overload the costly steps go first, then whole bursts; both are coun
   graph
     .from(source())
     .to(findBursts({ link }))
-    .to(decodeBursts({ link, workers: 1, maxDelay: 0.2 }))
+    .to(decodeBursts({ link, workers: 1, maxLatency: 0.2 }))
     .each(({ user, codeword, ok, miss }) => codeword === 0 && verdicts[user].push(miss === "dropped" ? miss : ok));
   const counters = await graph.run();
   expect(verdicts.a).toEqual([true, true, true, true, "dropped", "dropped", true, true]);
