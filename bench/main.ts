@@ -1,10 +1,11 @@
 // npm run bench [-- SECTION...]. Every comparison is a ratio within this one run.
 import { cpus } from "node:os";
 import { suggest } from "../src/config/errors.js";
+import { files } from "./files.js";
 import { jointQp, jointSocp } from "./joint-qp.js";
 import { kernels } from "./kernels.js";
 
-const SECTIONS = { kernels, "joint-qp": jointQp, "joint-socp": jointSocp };
+const SECTIONS = { kernels, files, "joint-qp": jointQp, "joint-socp": jointSocp };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));

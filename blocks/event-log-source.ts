@@ -12,7 +12,7 @@ export const eventLogSource = defineSource({
   settings: z.strictObject({ path: pathSetting(z.string(), "The log, or - for standard input") }),
   check: ({ path }) => void (path === "-" || statOf(path)),
   async *open({ path }, context) {
-    for await (const logged of readEventLog(path, (warning) => context.log.warn(warning))) {
+    for await (const logged of readEventLog(path, (warning) => context.log.warn(warning), context.stopping)) {
       if (logged.event === "codeword") yield logged.codeword;
       else for (const [name, total] of Object.entries(logged.counters)) context.count(name, total);
     }

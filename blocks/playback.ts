@@ -10,6 +10,10 @@ import type { SampleEvent } from "../src/dsp/stream.js";
 import type { Context } from "../src/graph/context.js";
 import { countGap } from "./losses.js";
 
+/** How long the end waits for the checksum: these milliseconds, or this share of the time taken if that is more. */
+const LEAST_WAIT = 2000;
+const WAIT_SHARE = 0.05;
+
 export const rateSetting = setting(
   quantity(z.number().gt(0)).optional(),
   "The sample rate, in place of any that the recording states",
@@ -34,7 +38,15 @@ function counting(event: SampleEvent, context: Context): SampleEvent {
   return event;
 }
 
-/** The checksum is verified meanwhile, and the stream ends once that is done. */
+/** Whether the work ends within so many milliseconds. */
+function endsWithin(work: Promise<unknown>, wait: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, wait, false);
+    work.then(() => resolve(true)).finally(() => clearTimeout(timer));
+  });
+}
+
+/** The checksum is verified meanwhile. When decoding outruns it, it gets only a little longer. */
 export async function* playRecording(recording: Recording, checksum: boolean, context: Context) {
   const warnOf = (warnings: readonly string[]) => {
     for (const warning of warnings) context.log.warn(warning);
@@ -43,10 +55,12 @@ export async function* playRecording(recording: Recording, checksum: boolean, co
   const done = new AbortController();
   const stop = () => done.abort();
   context.stopping.addEventListener("abort", stop);
+  const began = performance.now();
   const verified = checksum && verifyChecksums(recording, done.signal).then(warnOf);
   try {
     for (const event of readRecording(recording)) yield counting(event, context);
-    await verified;
+    if (verified && !(await endsWithin(verified, Math.max(LEAST_WAIT, WAIT_SHARE * (performance.now() - began)))))
+      context.log.info("The checksum is unverified, as hashing takes longer than decoding. `kedge info` verifies it.");
   } finally {
     context.stopping.removeEventListener("abort", stop);
     stop();
@@ -54,6 +68,6 @@ export async function* playRecording(recording: Recording, checksum: boolean, co
 }
 
 export async function* playPipes(paths: readonly string[], options: RawOptions, context: Context) {
-  for await (const event of readPipes(paths, options, (warning) => context.log.warn(warning)))
+  for await (const event of readPipes(paths, options, (warning) => context.log.warn(warning), context.stopping))
     yield counting(event, context);
 }

@@ -63,10 +63,10 @@ export function eventEncoder(): { header: Uint8Array; encode(event: LoggedEvent)
 }
 
 /** Each whole value, up to the first that is not. */
-async function* valuesIn(path: string): AsyncGenerator<unknown> {
+async function* valuesIn(path: string, stop: AbortSignal | undefined): AsyncGenerator<unknown> {
   const unpacker = new (msgpackr().Unpackr)(PLAIN);
   let held = Buffer.alloc(0);
-  for await (const piece of readPieces(path, PIECE)) {
+  for await (const piece of readPieces(path, PIECE, stop)) {
     held = Buffer.concat([held, piece]);
     const values: unknown[] = [];
     let used = 0;
@@ -101,11 +101,15 @@ function interpret(value: unknown): LoggedEvent | undefined {
 }
 
 /** Reads a log, or standard input for `-`. Events of other kinds are skipped, as later releases may add some. */
-export async function* readEventLog(path: string, warn: (warning: string) => void): AsyncGenerator<LoggedEvent> {
+export async function* readEventLog(
+  path: string,
+  warn: (warning: string) => void,
+  stop?: AbortSignal,
+): AsyncGenerator<LoggedEvent> {
   const name = nameOfInput(path);
   let count = 0;
   let ended = false;
-  for await (const value of valuesIn(path)) {
+  for await (const value of valuesIn(path, stop)) {
     if (count++ === 0) {
       checkHeader(name, value);
       continue;
@@ -119,6 +123,7 @@ export async function* readEventLog(path: string, warn: (warning: string) => voi
     ended = logged ? logged.event === "end" : ended;
     if (logged) yield logged;
   }
+  if (stop?.aborted) return;
   if (count === 0) checkHeader(name, undefined);
   if (!ended) warn(`${name} is cut off or damaged after event ${count - 1}, so the run's totals are missing.`);
 }

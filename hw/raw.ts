@@ -1,4 +1,5 @@
 // Samples with no metadata, from files or pipes.
+import { setMaxListeners } from "node:events";
 import { extname } from "node:path";
 import { KedgeError, suggest } from "../src/config/errors.js";
 import { chunkOf, type SampleEvent } from "../src/dsp/stream.js";
@@ -66,19 +67,22 @@ export async function* readPipes(
   paths: readonly string[],
   { format, rate, channels = 1 }: RawOptions,
   warn: (warning: string) => void,
+  stop: AbortSignal,
 ): AsyncGenerator<SampleEvent> {
   const sampleRate = rawRate(paths[0], rate);
   const longest = longestChunk(channels * paths.length);
+  setMaxListeners(0, stop);
   const pipes = paths.map((path) => {
     const datatype = rawDatatype(path, format);
     const step = channels * bytesPerSample(datatype);
-    return { name: nameOfInput(path), datatype, step, pieces: readPieces(path, longest * step) };
+    return { name: nameOfInput(path), datatype, step, pieces: readPieces(path, longest * step, stop) };
   });
   try {
     for (let start = 0, count = longest; count === longest; start += count) {
       const read: Uint8Array[] = await Promise.all(
         pipes.map(async ({ pieces }) => (await pieces.next()).value ?? new Uint8Array()),
       );
+      if (stop.aborted) return;
       count = Math.min(...pipes.map(({ step }, index) => Math.floor(read[index].length / step)));
       for (const [index, { name, step }] of pipes.entries()) {
         const spare = read[index].length - count * step;

@@ -52,12 +52,25 @@ const collectionSchema = z.object({
 export type Capture = z.output<typeof capture>;
 export type Metadata = ReturnType<typeof readMetadata>;
 
+/** Python writes NaN and Infinity, and the examples in SigMF's own specification have trailing commas. */
+function parseLooseJson(text: string): Record<string, unknown> {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const mend = (token: string) => (token.startsWith('"') ? token : token === "," ? " " : "null");
+    return JSON.parse(text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|,(?=\s*[\]}])/g, mend));
+  }
+}
+
 function readJson<Result>(file: Extent, interpret: (json: Record<string, unknown>) => Result): Result {
   const text = decodeText(readSmallExtent(file));
   try {
-    return interpret(JSON.parse(text));
+    return interpret(parseLooseJson(text));
   } catch (error) {
-    const problem = error instanceof SyntaxError ? `This is not valid JSON. ${error.message}.` : messageOf(error);
+    const problem =
+      error instanceof SyntaxError
+        ? `This is not valid JSON. ${error.message.replace(/\s+/g, " ")}.`
+        : messageOf(error);
     throw new KedgeError(`${file.name}: ${problem}`);
   }
 }

@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { writeFile } from "node:fs/promises";
+import { open, writeFile } from "node:fs/promises";
 import { expect, test } from "vitest";
 import { rawSource } from "../../blocks/index.js";
+import { Graph } from "../../src/graph/graph.js";
 import { tempFolder } from "../support/files.js";
 import { runSource } from "../support/running.js";
 import { ci8, numbersOf } from "../support/sigmf.js";
@@ -47,6 +48,20 @@ test("named pipes are read in step", async () => {
   ]);
   expect(numbersOf(output).join()).toBe(rows.join());
   expect(warnings).toEqual([expect.stringMatching(/Left out the rest of .*1\.cs8/)]);
+});
+
+test("a pipe that has stalled is let go of when the graph stops", async () => {
+  const path = tempFolder()("x.cs8");
+  execFileSync("mkfifo", [path]);
+  const graph = new Graph();
+  const stopper = new AbortController();
+  graph.from(rawSource({ path, rate: 1 })).each(() => setTimeout(() => stopper.abort(), 20));
+  const running = graph.run({ signal: stopper.signal });
+  const writer = await open(path, "w");
+  await writer.write(Buffer.alloc(2 * 16_384));
+  expect(await running).toEqual({ samples: 16_384 });
+  await expect(writer.write("x")).rejects.toThrow(/EPIPE/);
+  await writer.close();
 });
 
 test.each([

@@ -68,6 +68,10 @@ test.each([
   ["no captures, annotations or version", '{"global":{"core:datatype":"ci8","core:sample_rate":1e6}}'],
   ["no sample_start, and a number for a date", metadata({}, [{ "core:datetime": 4042322160 }])],
   ["one capture that isn't in a list", metadata({}, at(0))],
+  [
+    "NaN and trailing commas",
+    metadata({ note: '",]' }, [at(0)], ["?"]).replace('"?"', '{ "snr": [NaN, -Infinity], },'),
+  ],
   ["a byte-order mark", `\ufeff${metadata()}`],
   ["UTF-16", Buffer.from(`\ufeff${metadata()}`, "utf16le")],
   ["numbers in quotes", metadata({ "core:sample_rate": "1e6", "core:num_channels": "1" }, [at("0")])],
