@@ -40,7 +40,7 @@ export function addReceive(program: Command): void {
   const { duration } = radioSource.declaration.settings.shape;
   const radio = addRadioFlags(command, radioSettings.omit({ device: true, rate: true }).extend({ duration }));
   addOutputFlags(command);
-  const settings = addFlags(command, receiverSettings);
+  const settings = addFlags(command, receiverSettings.omit({ realtime: true, speed: true }));
 
   command.action(async (options: OutputFlags & { device: string[]; link: string }) => {
     const link = Link.load(options.link);

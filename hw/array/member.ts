@@ -5,7 +5,7 @@ import { chunkOf } from "../../src/dsp/stream.js";
 import { ComplexMatrix } from "../../src/kernels/matrix.js";
 import type { Piece } from "../live.js";
 
-/** Sixteen taps under this Kaiser window delay a signal that fills 3/4 of the band to within about −55 dB. */
+/** Sixteen taps under this Kaiser window delay a signal that fills up to 3/4 of the band. */
 const REACH = 8;
 const SHAPE = 5.5;
 /** The samples that the filter reads past its reach, in whole vectors, and gives no weight. */

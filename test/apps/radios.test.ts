@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { beforeEach, expect, test, vi } from "vitest";
 import { sigmfSource } from "../../blocks/index.js";
@@ -36,7 +37,8 @@ test("what transmit sends through the radio, record and decode give back, as doe
     captures: [{ "core:frequency": 915e6, "core:datetime": expect.stringMatching(/^20.*Z$/) }],
   });
 
-  const live = await kedge(["receive", ...listen, ...LINK, "--rate", "230k", "--symbol-rate", "100k"], options);
+  const rates = ["--rate", "230k", "--symbol-rate", "100k"];
+  const live = await kedge(["receive", ...listen, ...LINK, ...rates, "--max-latency", 60], options);
   expect(payloadOf(live.stdout)).toBe(MESSAGE.toString("hex"));
   expect(live).toMatchObject({ status: 0, stderr: expect.stringMatching(/Found 12 bursts/) });
 });
@@ -78,6 +80,15 @@ test("without libSoapySDR a radio command says what to install, and the others w
   expect(status).toBe(1);
   expect(stderr).toMatch(/^error: .*Radios need SoapySDR 0.8.*apt install libsoapysdr0.8/s);
   expect((await kedge([...SEND, "--bursts", 1, "--output", "x"], options)).status).toBe(0);
+});
+
+test("SoapySDR 0.7, whose functions differ, is refused before any is called", async () => {
+  const at = tempFolder({ "old.cpp": 'extern "C" const char *SoapySDR_getABIVersion() { return "0.7"; }' });
+  execFileSync("c++", ["-shared", "-fPIC", at("old.cpp"), "-o", at("old.so")]);
+  const env = { ...process.env, KEDGE_SOAPY_LIBRARY: at("old.so") };
+  expect((await kedge(["devices", "--device", "driver=kedgetest"], { env })).stderr).toMatch(
+    /need SoapySDR 0.8, not 0.7/,
+  );
 });
 
 test.each([

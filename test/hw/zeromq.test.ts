@@ -166,7 +166,8 @@ test("a command doesn't exit until a slow receiver has everything", async () => 
   const out = { type: "zeromq-sink", address: socket.lastEndpoint, bind: false };
   const blocks = { sender: { type: "transmitter", bursts: 250 }, out };
   const graph = JSON.stringify({ version: 1, link: SHARED_PILOT_LINK, blocks, connections: [["sender", "out"]] });
-  const { done } = startKedge(["run", tempFolder({ "graph.yaml": graph })("graph.yaml")]);
+  const { child, done } = startKedge(["run", tempFolder({ "graph.yaml": graph })("graph.yaml")]);
+  onTestFinished(() => void child.kill("SIGKILL"));
   const expected = joined(await collect(transmitter({ link: SHARED_PILOT_LINK, bursts: 250 }))).columns * 3 * 8;
   let bytes = (await socket.receive())[0].length;
   await sleep(2000);
