@@ -28,6 +28,7 @@ class Run implements Observer<Burst> {
   private readonly queue: BurstQueue;
   private meter: LiveMeter | undefined;
   private reportedAt = 0;
+  private othersMs = 0;
   private resume: (() => void) | undefined;
   private ended = false;
 
@@ -45,6 +46,10 @@ class Run implements Observer<Burst> {
       this.resume?.();
       this.pool.close();
     });
+  }
+
+  change({ link: _, ...settings }: z.output<typeof schema>): void {
+    this.pool.change(settings);
   }
 
   next(burst: Burst): void {
@@ -80,6 +85,9 @@ class Run implements Observer<Burst> {
     if (latency !== undefined && codewords.some(({ miss }) => !miss)) this.meter?.noteLatency(latency);
     for (const codeword of codewords) this.output.next(latency === undefined ? codeword : { ...codeword, latency });
     if (this.meter && performance.now() > this.reportedAt + REPORT_MS) this.report();
+    const othersMs = this.pool.others.reduce((sum, { busyMs }) => sum + busyMs, 0);
+    this.context.spent(othersMs - this.othersMs);
+    this.othersMs = othersMs;
     this.resume?.();
     this.resume = undefined;
     if (this.ended) this.complete();
@@ -99,7 +107,12 @@ export const decodeBursts = defineOperator({
   output: ports.codewords,
   borrows: true,
   settings: schema,
+  live: Object.keys(burstSettings),
   check: ({ link, detector }) => checkReceivable(link, detector),
-  create: (settings, context) => (input) =>
-    new Observable((output) => input.subscribe(new Run(settings, context, output))),
+  create: (settings, context, live) => (input) =>
+    new Observable((output) => {
+      const run = new Run(settings, context, output);
+      live.onChange((changed) => run.change(changed));
+      return input.subscribe(run);
+    }),
 });

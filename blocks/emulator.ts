@@ -12,8 +12,10 @@ export const emulator = defineOperator({
   input: ports.samples,
   output: ports.samples,
   settings: z.strictObject(channelSettings),
-  create(settings, context) {
+  live: ["snr", "users", "dcOffset", "iqGain", "iqPhase", "bits", "fullScale"],
+  create(settings, context, live) {
     const stage = new Emulator(settings, (gap) => countGap(context, gap));
+    live.onChange((changed) => stage.change(changed));
     return runStage(stage, (gap) => [stage.pass(gap)]);
   },
 });

@@ -5,6 +5,7 @@ import { burstFinder } from "../src/receive/burst-finder.js";
 import { conditionSettings, syncSettings } from "../src/receive/settings.js";
 import { runBurstStage } from "./burst-stage.js";
 import { linkSetting } from "./link-setting.js";
+import { gaugeMisses } from "./near-misses.js";
 import { reportFaults } from "./sample-faults.js";
 
 export const findBursts = defineOperator({
@@ -15,7 +16,12 @@ export const findBursts = defineOperator({
   borrows: true,
   settings: z.strictObject({ link: linkSetting, ...conditionSettings, ...syncSettings }),
   create(settings, context) {
-    const stage = burstFinder(settings.link, settings, reportFaults(context), context.lending);
+    const stage = burstFinder(
+      settings.link,
+      { ...settings, missListener: gaugeMisses(context) },
+      reportFaults(context),
+      context.lending,
+    );
     return runBurstStage(stage, settings.link, settings.link.waveform.samplesPerSymbol, context);
   },
 });

@@ -2,12 +2,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Observable } from "rxjs";
 import { z } from "zod";
 import { setting } from "../src/config/settings.js";
-import { Pacer, type Timed } from "../src/dsp/pacer.js";
+import { Pacer } from "../src/dsp/pacer.js";
 import type { SampleEvent } from "../src/dsp/stream.js";
 import { defineOperator } from "../src/graph/block.js";
 import { drain } from "../src/graph/endpoints.js";
 import { ports } from "../src/graph/ports.js";
 import { countGap } from "./losses.js";
+
+/** A stop or a change is noticed within this time. */
+const LONGEST_SLEEP_MS = 50;
 
 export const speedSetting = setting(
   z.number().gt(0).default(1),
@@ -23,28 +26,41 @@ export const realtime = defineOperator({
   settings: z.strictObject({
     speed: speedSetting,
     buffer: setting(z.number().gt(0).default(0.5), "How long samples can wait before they overflow", "seconds"),
+    lossless: setting(
+      z.boolean().default(false),
+      "Fall behind the clock instead, so that nothing is ever lost or hurried",
+    ),
+    paused: setting(z.boolean().default(false), "Hold the stream, until this is changed"),
   }),
+  live: ["speed", "paused"],
   create:
-    ({ speed, buffer }, context) =>
+    ({ buffer, lossless }, context, live) =>
     (input) =>
       new Observable<SampleEvent>((output) => {
-        const pacer = new Pacer(1000 * buffer, (gap) => countGap(context, gap));
+        const pacer = new Pacer(lossless ? Infinity : 1000 * buffer, (gap) => countGap(context, gap));
         const { clock, stopping } = context;
+        let timedBy = live.current;
 
-        async function play(pieces: Timed[]): Promise<void> {
-          for (const piece of pieces) {
-            while (piece.due > performance.now() && !stopping.aborted)
-              await sleep(Math.min(piece.due - performance.now(), 100));
-            clock.speed = speed;
-            clock.arrival = Math.min(piece.due, performance.now());
-            for (const event of pacer.take(piece, performance.now())) output.next(event);
+        async function play(event: SampleEvent): Promise<void> {
+          let pieces = pacer.schedule(event, performance.now(), timedBy.speed);
+          for (let next = 0; next < pieces.length; ) {
+            const { paused, speed } = live.current;
+            const piece = pieces[next];
+            const early = piece.due - performance.now();
+            if (paused && !stopping.aborted) await sleep(LONGEST_SLEEP_MS);
+            else if (timedBy !== live.current || (lossless && -early > 1000 * buffer)) {
+              [pieces, next, timedBy] = [pacer.restart(pieces.slice(next), performance.now(), speed), 0, live.current];
+            } else if (early > 0 && !stopping.aborted) await sleep(Math.min(early, LONGEST_SLEEP_MS));
+            else {
+              clock.speed = speed;
+              if (!lossless) clock.arrival = Math.min(piece.due, performance.now());
+              for (const taken of pacer.take(piece, performance.now())) output.next(taken);
+              next++;
+            }
           }
         }
 
-        const writer = {
-          write: (event: SampleEvent) => play(pacer.schedule(event, performance.now(), speed)),
-          close: () => pacer.flush().map((gap) => output.next(gap)),
-        };
+        const writer = { write: play, close: () => pacer.flush().map((gap) => output.next(gap)) };
         return drain(input, () => writer, context).subscribe(output);
       }),
 });

@@ -1,4 +1,6 @@
+import { isDeepStrictEqual } from "node:util";
 import { KedgeError } from "../config/errors.js";
+import { SettingError } from "../config/settings.js";
 import { SampleBuffer } from "../dsp/sample-buffer.js";
 import { type Chunk, chunkOf, type Gap, type SampleEvent, type StreamStage } from "../dsp/stream.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
@@ -10,7 +12,7 @@ import { LOOKAHEAD, UserPath } from "./user-path.js";
 /** A flat-fading multi-user channel and an imperfect radio: transmitters' samples in, antennas' samples out. */
 export class Emulator implements StreamStage<SampleEvent> {
   private readonly buffer = new SampleBuffer();
-  private readonly settings: ChannelSettings;
+  private settings: ChannelSettings;
   private readonly frontEnd: FrontEnd;
   private readonly overflows: Overflows;
   private paths: UserPath[] = [];
@@ -35,6 +37,16 @@ export class Emulator implements StreamStage<SampleEvent> {
     const events = this.emit(this.buffer.end);
     this.buffer.clear();
     return events;
+  }
+
+  /** Takes new settings for the front end, and new powers for the users. */
+  change(settings: ChannelSettings): void {
+    const apartFromPowers = ({ users }: ChannelSettings) => users?.map((user) => ({ ...user, power: 1 }));
+    if (!isDeepStrictEqual(apartFromPowers(settings), apartFromPowers(this.settings)))
+      throw new SettingError(["users"], "Only the powers of the users listed at the start can change.");
+    this.settings = settings;
+    this.frontEnd.settings = settings;
+    for (const [index, { power }] of settings.users?.entries() ?? []) this.paths[index]?.setPower(power);
   }
 
   /** A gap in the input, at its place in the output. */

@@ -11,23 +11,21 @@ export class Fading {
   readonly im: Float64Array;
   private readonly settings: ChannelSettings;
   private readonly random: Random;
-  private readonly direct: number;
-  private readonly scattered: number;
+  private direct = 0;
+  private scattered = 0;
   /** The line of sight's phase at the first antenna, and its step to the next. */
   private readonly phase: number;
   private readonly phaseStep: number;
   private readonly rays: { frequency: number; phase: number }[][];
 
   constructor(settings: ChannelSettings, { power, angle }: PathSettings, random: Random) {
-    const { antennas, fading, ricianFactor, doppler } = settings;
-    const directShare = { rayleigh: 0, rician: 1 / (1 + fromDecibels(-ricianFactor)), none: 1 }[fading];
+    const { antennas, doppler } = settings;
     const turn = () => 2 * Math.PI * random.uniform();
     this.re = new Float64Array(antennas);
     this.im = new Float64Array(antennas);
     this.settings = settings;
     this.random = random;
-    this.direct = Math.sqrt(power * directShare);
-    this.scattered = Math.sqrt(power * (1 - directShare));
+    this.setPower(power);
     this.phase = angle === undefined ? turn() : 0;
     this.phaseStep = Math.PI * Math.sin(angle === undefined ? turn() : (angle * Math.PI) / 180);
     // Each ray comes from its own slice of a half circle, so that their Doppler shifts spread evenly.
@@ -37,6 +35,14 @@ export class Fading {
     });
     this.rays = Array.from({ length: doppler > 0 ? antennas : 0 }, () => Array.from({ length: RAYS }, ray));
     this.redraw();
+  }
+
+  /** It shows when the gains are next drawn or moved. */
+  setPower(power: number): void {
+    const { fading, ricianFactor } = this.settings;
+    const directShare = { rayleigh: 0, rician: 1 / (1 + fromDecibels(-ricianFactor)), none: 1 }[fading];
+    this.direct = Math.sqrt(power * directShare);
+    this.scattered = Math.sqrt(power * (1 - directShare));
   }
 
   /** Draws the scattered part anew. */

@@ -5,7 +5,8 @@ import type { ChannelSettings } from "./settings.js";
 
 /** What the receiving radio adds, in this order: noise, IQ imbalance, DC, and the converter's rounding and clipping. */
 export class FrontEnd {
-  private readonly settings: ChannelSettings;
+  /** May be replaced by others with the same antennas. */
+  settings: ChannelSettings;
   private readonly antennas: { noise: Random; dcPhase: number }[];
 
   constructor(settings: ChannelSettings) {

@@ -49,6 +49,11 @@ export class UserPath {
     );
   }
 
+  /** From its next burst on, or at once if its channel moves. */
+  setPower(power: number): void {
+    for (const fading of this.fadings) fading.setPower(power);
+  }
+
   /**
    * Adds what arrives at each antenna to `output`.
    * @param input The user's streams. Column `first` is sent at the time of the output's first column.

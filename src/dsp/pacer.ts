@@ -54,6 +54,12 @@ export class Pacer {
     return [];
   }
 
+  /** Starts the clock anew, as after a pause, and gives the pieces that still wait their new times. */
+  restart(waiting: readonly Timed[], now: number, speed: number): Timed[] {
+    this.due = now;
+    return waiting.flatMap(({ event }) => this.schedule(event, now, speed));
+  }
+
   flush(): Gap[] {
     const { overflow } = this;
     this.overflow = undefined;

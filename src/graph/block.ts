@@ -8,6 +8,7 @@ import type { z } from "zod";
 import { parseSettings } from "../config/settings.js";
 import { type Context, createContext } from "./context.js";
 import { drain, pull, type Writer } from "./endpoints.js";
+import { LiveSettings } from "./live-settings.js";
 import type { Port } from "./ports.js";
 
 export interface Declaration<Schema extends z.ZodObject = z.ZodObject> {
@@ -19,14 +20,17 @@ export interface Declaration<Schema extends z.ZodObject = z.ZodObject> {
   readonly output?: Port<unknown>;
   /** It neither keeps a message nor passes it on. */
   readonly borrows?: boolean;
-  /** Throws if the settings are well formed but can't work. It runs before anything in the graph starts. */
+  /** The settings that can change while it runs. */
+  readonly live?: readonly string[];
+  /** Throws if the settings are well formed but can't work. It runs before the graph starts, and before each change. */
   check?(settings: z.output<Schema>): void;
 }
 
 /** A block with its settings, ready to be put in a graph. */
 export interface Configured<Input = unknown, Output = unknown> {
   readonly declaration: Declaration;
-  start(input: Observable<Input>, context: Context): Observable<Output>;
+  readonly settings: Readonly<Record<string, unknown>>;
+  start(input: Observable<Input>, context: Context, live?: LiveSettings): Observable<Output>;
 }
 
 /** Call it with settings. The result goes into a graph, or works on its own as an RxJS observable or operator. */
@@ -38,19 +42,24 @@ export interface Block<Schema extends z.ZodObject = z.ZodObject, Instance = Conf
 export type Source<Output> = Observable<Output> & Configured<never, Output>;
 export type Operator<Input, Output> = OperatorFunction<Input, Output> & Configured<Input, Output>;
 
+type Live<Schema extends z.ZodObject> = LiveSettings<z.output<Schema>>;
+
 function define<Schema extends z.ZodObject, Input, Output, Standalone extends object>(
   declaration: Declaration<Schema>,
-  start: (settings: z.output<Schema>, input: Observable<Input>, context: Context) => Observable<Output>,
+  start: (live: Live<Schema>, input: Observable<Input>, context: Context) => Observable<Output>,
   standalone: (run: OperatorFunction<Input, Output>) => Standalone,
 ): Block<Schema, Standalone & Configured<Input, Output>> {
   function configure(given: unknown = {}) {
     const settings = parseSettings(declaration.settings, given);
     declaration.check?.(settings);
-    const run = (input: Observable<Input>, context?: Context) =>
-      defer(() => start(settings, input, context ?? createContext()));
+    const run = (
+      input: Observable<Input>,
+      context?: Context,
+      live = new LiveSettings<Record<string, unknown>>(declaration, settings),
+    ) => defer(() => start(live as unknown as Live<Schema>, input, context ?? createContext()));
     return Object.assign(
       standalone((input) => run(input)),
-      { declaration, start: run },
+      { declaration, settings, start: run },
     );
   }
   return Object.assign(configure, { declaration });
@@ -60,12 +69,12 @@ function define<Schema extends z.ZodObject, Input, Output, Standalone extends ob
 export function defineSource<Schema extends z.ZodObject, Output>(
   declaration: Declaration<Schema> & {
     readonly output: Port<Output>;
-    open(settings: z.output<Schema>, context: Context): Iterable<Output> | AsyncIterable<Output>;
+    open(settings: z.output<Schema>, context: Context, live: Live<Schema>): Iterable<Output> | AsyncIterable<Output>;
   },
 ): Block<Schema, Source<Output>> {
   return define<Schema, never, Output, Observable<Output>>(
     declaration,
-    (settings, _input, context) => pull(() => declaration.open(settings, context), context),
+    (live, _input, context) => pull(() => declaration.open(live.current, context, live), context),
     (run) => run(EMPTY),
   );
 }
@@ -75,12 +84,16 @@ export function defineOperator<Schema extends z.ZodObject, Input, Output>(
   declaration: Declaration<Schema> & {
     readonly input: Port<Input>;
     readonly output: Port<Output>;
-    create(settings: z.output<Schema>, context: Context): OperatorFunction<NoInfer<Input>, NoInfer<Output>>;
+    create(
+      settings: z.output<Schema>,
+      context: Context,
+      live: Live<Schema>,
+    ): OperatorFunction<NoInfer<Input>, NoInfer<Output>>;
   },
 ): Block<Schema, Operator<Input, Output>> {
   return define(
     declaration,
-    (settings, input: Observable<Input>, context) => input.pipe(declaration.create(settings, context)),
+    (live, input: Observable<Input>, context) => input.pipe(declaration.create(live.current, context, live)),
     (run) => run,
   );
 }
@@ -88,12 +101,13 @@ export function defineOperator<Schema extends z.ZodObject, Input, Output>(
 export function defineSink<Schema extends z.ZodObject, Input>(
   declaration: Declaration<Schema> & {
     readonly input: Port<Input>;
-    open(settings: z.output<Schema>, context: Context): Writer<NoInfer<Input>>;
+    open(settings: z.output<Schema>, context: Context, live: Live<Schema>): Writer<NoInfer<Input>>;
   },
 ): Block<Schema, Operator<Input, never>> {
   return define(
     declaration,
-    (settings, input: Observable<Input>, context) => drain(input, () => declaration.open(settings, context), context),
+    (live, input: Observable<Input>, context) =>
+      drain(input, () => declaration.open(live.current, context, live), context),
     (run) => run,
   );
 }

@@ -30,6 +30,10 @@ export interface Context {
   count(name: string, amount?: number): void;
   /** Sets counters that are readings and not totals, such as `load`. */
   gauge(readings: Counters): void;
+  /** Whether the graph's meter is on. Readings that cost something are worth taking only then. */
+  watched(): boolean;
+  /** Tells the meter of time that the block has spent on other threads. */
+  spent(milliseconds: number): void;
   /** Asks the graph for a clean stop. */
   stop(): void;
 }
@@ -56,6 +60,8 @@ export function createContext(
       counters[name] = (counters[name] ?? 0) + amount;
     },
     gauge: (readings) => void Object.assign(counters, readings),
+    watched: () => false,
+    spent() {},
     stop: () => stopper.abort(),
   };
 }

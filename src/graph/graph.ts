@@ -1,11 +1,14 @@
 import type { Logger } from "pino";
-import { EMPTY, type Observable, Subject } from "rxjs";
+import { EMPTY, Subject } from "rxjs";
 import { z } from "zod";
-import { KedgeError, messageOf } from "../config/errors.js";
+import { KedgeError, messageOf, suggest } from "../config/errors.js";
 import { log } from "../config/log.js";
 import type { Configured, Declaration, Source } from "./block.js";
-import { type Counters, createContext, createFeed } from "./context.js";
+import { type Context, type Counters, createContext, createFeed } from "./context.js";
 import { drain } from "./endpoints.js";
+import { LiveSettings } from "./live-settings.js";
+import { Meter } from "./meter.js";
+import { type Placed, rootOf, senderOf, type Vertex } from "./vertex.js";
 
 /** A block failed while its graph ran. */
 export class BlockError extends KedgeError {
@@ -22,12 +25,6 @@ export interface RunOptions {
   /** Aborting it stops the sources. Everything already in the graph is still finished, and every sink is closed. */
   readonly signal?: AbortSignal;
   readonly log?: Logger;
-}
-
-interface Vertex {
-  readonly name: string;
-  readonly block: Configured<never>;
-  readonly upstream: Vertex | undefined;
 }
 
 /** Throws unless the first block's output fits the second's input. */
@@ -50,31 +47,54 @@ export interface Outlet<Message> {
 export class Graph {
   /** The totals of the current or latest run. */
   counters: Counters = {};
+  /** Turn it on to have each block's `usage` measured. */
+  readonly meter = new Meter();
   private readonly vertices: Vertex[] = [];
 
-  from<Message>(source: Pick<Source<Message>, "declaration" | "start">, name?: string): Outlet<Message> {
+  /** Each comes after the one that feeds it. */
+  get blocks(): readonly Placed[] {
+    return this.vertices;
+  }
+
+  from<Message>(source: Pick<Source<Message>, "declaration" | "settings" | "start">, name?: string): Outlet<Message> {
     if (source.declaration.input) throw new KedgeError(`"${name ?? source.declaration.name}" is not a source.`);
     return this.add(source, name, undefined);
+  }
+
+  /** Changes live settings of a block, before or during a run. It rejects, and changes nothing, if they are refused. */
+  async change(name: string, changes: Readonly<Record<string, unknown>>): Promise<void> {
+    await this.find(name).settings.change(changes);
+  }
+
+  /** Shows each message that a block sends to `listener`, which only borrows it, and must not throw. */
+  tap<Message>(name: string, listener: (message: Message) => void): void {
+    this.find(name).taps.push(listener);
   }
 
   /** Resolves when every sink has closed. If a block fails, the others stop cleanly, and then it rejects. */
   async run({ signal, log: logger = log }: RunOptions = {}): Promise<Counters> {
     const stopper = new AbortController();
     const stop = () => stopper.abort();
-    const outputs = new Map(this.vertices.map((vertex) => [vertex, new Subject<unknown>()]));
+    const inputs = new Map(this.vertices.map((vertex) => [vertex, new Subject<never>()]));
     const feeds = new Map(this.vertices.map((vertex) => [rootOf(vertex), createFeed()]));
     const failures: BlockError[] = [];
+    const { meter } = this;
     this.counters = {};
 
     const runVertex = (vertex: Vertex) =>
       new Promise<void>((resolve) => {
-        const { name, block, upstream } = vertex;
-        const context = createContext(stopper, this.counters, feeds.get(rootOf(vertex)), logger.child({ block: name }));
-        const lending = this.vertices.every((other) => other.upstream !== vertex || other.block.declaration.borrows);
-        const output = outputs.get(vertex);
-        const input = (upstream ? outputs.get(upstream) : EMPTY) as Observable<never>;
+        const { name, block, settings, usage } = vertex;
+        const followers = [...inputs].filter(([{ upstream }]) => upstream === vertex);
+        const context: Context = {
+          ...createContext(stopper, this.counters, feeds.get(rootOf(vertex)), logger.child({ block: name })),
+          lending: followers.every(([{ declaration }]) => declaration.borrows),
+          watched: () => meter.on,
+          spent(milliseconds) {
+            if (meter.on) usage.busyMs += milliseconds;
+          },
+        };
         const complete = () => {
-          output?.complete();
+          for (const [, input] of followers) input.complete();
           resolve();
         };
         const error = (cause: unknown) => {
@@ -82,9 +102,8 @@ export class Graph {
           stopper.abort(failures[0]);
           complete();
         };
-        block
-          .start(input, { ...context, lending })
-          .subscribe({ next: (message) => output?.next(message), error, complete });
+        const next = senderOf(vertex, followers, meter);
+        block.start(inputs.get(vertex) ?? EMPTY, context, settings).subscribe({ next, error, complete });
       });
 
     if (signal?.aborted) stop();
@@ -98,19 +117,37 @@ export class Graph {
   }
 
   private add<Output>(block: Configured<never, Output>, given: string | undefined, upstream?: Vertex): Outlet<Output> {
-    const vertex = { name: this.unique(given ?? block.declaration.name), block, upstream };
-    if (upstream) checkPorts(upstream.name, upstream.block.declaration, vertex.name, block.declaration);
+    const { declaration } = block;
+    const vertex: Vertex = {
+      name: this.unique(given ?? declaration.name),
+      declaration,
+      block,
+      upstream,
+      settings: new LiveSettings(declaration, block.settings),
+      usage: { sent: 0, busyMs: 0 },
+      taps: [],
+    };
+    if (upstream) checkPorts(upstream.name, upstream.declaration, vertex.name, declaration);
     this.vertices.push(vertex);
     const outlet: Outlet<Output> = {
       to: (next, name) => this.add(next, name, vertex),
       each(write, name) {
         const input = block.declaration.output;
         const declaration = { name: "each", description: "Calls a function", settings: z.object({}), input };
-        outlet.to({ declaration, start: (messages, context) => drain(messages, () => ({ write }), context) }, name);
+        outlet.to(
+          { declaration, settings: {}, start: (messages, context) => drain(messages, () => ({ write }), context) },
+          name,
+        );
         return outlet;
       },
     };
     return outlet;
+  }
+
+  private find(name: string): Vertex {
+    const names = this.vertices.map((vertex) => vertex.name);
+    if (!names.includes(name)) throw new KedgeError(`No block is called "${name}". ${suggest(name, names)}`);
+    return this.vertices[names.indexOf(name)];
   }
 
   private unique(name: string): string {
@@ -119,8 +156,4 @@ export class Graph {
     for (let number = 2; taken.has(candidate); number++) candidate = `${name} ${number}`;
     return candidate;
   }
-}
-
-function rootOf(vertex: Vertex): Vertex {
-  return vertex.upstream ? rootOf(vertex.upstream) : vertex;
 }

@@ -4,7 +4,7 @@ import type { ComplexMatrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Link } from "../link/link.js";
 import { Geometry, oversamplingOf } from "./geometry.js";
-import { PilotScanner, type Sighting } from "./pilot-scanner.js";
+import { type OnMiss, PilotScanner, type Sighting } from "./pilot-scanner.js";
 
 /** Everything that arrived while a listed pilot's burst lasted. */
 export interface Burst {
@@ -25,6 +25,8 @@ export interface Burst {
 export interface SyncSettings {
   readonly falseAlarmRate?: number | undefined;
   readonly searchWithin: boolean;
+  /** Asked before each scan for whoever wants to hear how near it came to a pilot. */
+  readonly missListener?: () => OnMiss | undefined;
 }
 
 /** How far a sighting is from its threshold, on the way to a perfect fit. From `CLEAR` on it is no false alarm. */
@@ -39,13 +41,15 @@ export class FrameSync implements StreamStage<Burst> {
   private readonly link: Link;
   private readonly falseAlarmRate: number | undefined;
   private readonly searchWithin: boolean;
+  private readonly missListener: SyncSettings["missListener"];
   private search: { geometry: Geometry; scanner: PilotScanner } | undefined;
   /** The first lag not yet scanned. */
   private scanned = 0;
   /** Bursts that were found and wait for their samples. Their lags are sample indices. */
   private pending: Sighting[] = [];
 
-  constructor(link: Link, { falseAlarmRate, searchWithin }: SyncSettings) {
+  constructor(link: Link, { falseAlarmRate, searchWithin, missListener }: SyncSettings) {
+    this.missListener = missListener;
     this.searchWithin = searchWithin;
     this.link = link;
     this.falseAlarmRate = falseAlarmRate;
@@ -88,7 +92,8 @@ export class FrameSync implements StreamStage<Burst> {
       // At the end of the stream the stretch moves back onto what there is.
       const stretchStart = Math.max(0, Math.min(scanner.lags, buffer.end - scanned - scanner.stretch));
       // A burst that is under way may end before the stretch, so then the directions are taken from all of it.
-      return scanner.scan(samples, this.searchWithin ? samples : samples.slice(stretchStart, scanner.stretch));
+      const stretch = this.searchWithin ? samples : samples.slice(stretchStart, scanner.stretch);
+      return scanner.scan(samples, stretch, this.missListener?.());
     });
     for (const sighting of sightings) this.note({ ...sighting, lag: scanned + sighting.lag });
     this.scanned += scanner.lags;

@@ -10,6 +10,11 @@ import { Subspace } from "./subspace.js";
 const SCREEN_LOOSENESS = 100;
 /** Pilots that start within this many symbols of each other were sent together. */
 const TOGETHER = 2;
+/** Of the segments where nothing passes the screen, one in this many has its best lag tested for `onMiss`. */
+const QUIET_SCANS = 16;
+
+/** Hears of a share that failed the test. */
+export type OnMiss = (share: number, threshold: number) => void;
 
 export interface Sighting {
   /** Where the pilot starts, as a column of the samples scanned. */
@@ -46,6 +51,7 @@ export class PilotScanner {
   private readonly falseAlarmRate: number;
   private readonly mostBeams: number;
   private readonly thresholds: { screen: number; final: number }[] = [];
+  private quietScans = 0;
 
   constructor(geometry: Geometry, antennas: number, falseAlarmRate?: number) {
     const { pilotSymbols, burstSymbols } = geometry.link;
@@ -63,7 +69,7 @@ export class PilotScanner {
   }
 
   /** Scans the first `lags` columns of `samples`, by the directions found in `stretch`. */
-  scan(samples: ComplexMatrix, stretch: ComplexMatrix): Sighting[] {
+  scan(samples: ComplexMatrix, stretch: ComplexMatrix, onMiss?: OnMiss): Sighting[] {
     const { oversampling, templates, carriers, link } = this.geometry;
     const subspace = new Subspace(stretch, stretch.columns / oversampling);
     const count = Math.min(this.mostBeams, LANES * Math.ceil((subspace.sources + 1) / LANES));
@@ -72,13 +78,20 @@ export class PilotScanner {
     const power = this.correlator.power(inWholeLanes(beams), oversampling, this.lags / oversampling);
     const candidates = this.screen(power, columnEnergies(beams.parts), count);
     const threshold = this.thresholdsFor(count).final;
+    const shareAt = (lag: number, template: number) =>
+      pilotShare(symbolSpaced(beams, lag, link.pilotSymbols, oversampling), templates.band(template));
+    if (onMiss && candidates.length === 0 && this.quietScans++ % QUIET_SCANS === 0)
+      onMiss(shareAt(...this.strongest(power)), threshold);
     const sightings: Sighting[] = [];
     for (const { lag, template } of candidates) {
       // The strongest comes first, and those beside it are the same burst.
       const beside = (other: { lag: number }) => Math.abs(other.lag - lag) <= TOGETHER * oversampling;
       if (sightings.some(beside)) continue;
-      const share = pilotShare(symbolSpaced(beams, lag, link.pilotSymbols, oversampling), templates.band(template));
-      if (share <= threshold) continue;
+      const share = shareAt(lag, template);
+      if (share <= threshold) {
+        onMiss?.(share, threshold);
+        continue;
+      }
       const pilots = new Set(candidates.filter(beside).map((other) => Math.floor(other.template / carriers.length)));
       sightings.push({ lag, share, threshold, everyPilot: pilots.size === link.pilots.length });
     }
@@ -113,6 +126,16 @@ export class PilotScanner {
       }
     }
     return candidates.sort((a, b) => b.excess - a.excess);
+  }
+
+  private strongest(power: Matrix): [lag: number, template: number] {
+    const { oversampling, templates } = this.geometry;
+    let [bestRow, bestSymbol] = [0, 0];
+    for (let row = 0; row < oversampling * templates.rows; row++) {
+      for (let symbol = 0; symbol < power.columns; symbol++)
+        if (power.get(row, symbol) > power.get(bestRow, bestSymbol)) [bestRow, bestSymbol] = [row, symbol];
+    }
+    return [bestSymbol * oversampling + Math.floor(bestRow / templates.rows), bestRow % templates.rows];
   }
 
   private thresholdsFor(beams: number): { screen: number; final: number } {

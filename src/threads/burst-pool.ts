@@ -15,10 +15,10 @@ const GATHER_MS = 5;
  */
 export class BurstPool {
   private readonly link: Link;
-  private readonly settings: BurstSettings;
+  private settings: BurstSettings;
   private readonly workers: number;
   private readonly onError: (error: unknown) => void;
-  private readonly decodeHere: BurstDecoder;
+  private decodeHere: BurstDecoder;
   private readonly threads: BurstThread[] = [];
   private busyHereMs = 0;
   private sendIsDue = false;
@@ -26,8 +26,7 @@ export class BurstPool {
   constructor(link: Link, settings: BurstSettings, workers: number, onError: (error: unknown) => void) {
     this.link = link;
     this.settings = settings;
-    // A covariance window runs on from burst to burst, which only one thread can follow.
-    this.workers = settings.covariance === "burst" ? workers : 1;
+    this.workers = workers;
     this.onError = onError;
     this.decodeHere = burstDecoder(link, settings);
   }
@@ -39,9 +38,11 @@ export class BurstPool {
 
   /** Calls `done` at once or later. It is finished with the burst's samples when it returns. */
   decode(burst: Burst, hurried: boolean, done: Done): void {
+    // A covariance window runs on from burst to burst, which only one thread can follow.
+    const workers = this.settings.covariance === "burst" ? this.workers : 1;
     let roomiest: BurstThread | undefined;
     for (const thread of this.threads) if (thread.room > (roomiest?.room ?? 0)) roomiest = thread;
-    if (roomiest && burst.samples) {
+    if (roomiest && burst.samples && workers > 1) {
       roomiest.add(burst, burst.samples, hurried, done);
       this.sendSoon(burst.arrival !== undefined);
       return;
@@ -49,8 +50,15 @@ export class BurstPool {
     const start = performance.now();
     const codewords = this.decodeHere(burst, hurried);
     this.busyHereMs += performance.now() - start;
-    if (this.threads.length < Math.min(this.workers - 1, Math.floor(this.busyHereMs / START_UP_MS))) this.startThread();
+    if (this.threads.length < Math.min(workers - 1, Math.floor(this.busyHereMs / START_UP_MS))) this.startThread();
     done(codewords);
+  }
+
+  /** For the bursts that come from now on. */
+  change(settings: BurstSettings): void {
+    this.decodeHere = burstDecoder(this.link, settings);
+    this.settings = settings;
+    for (const thread of this.threads) thread.change({ settings });
   }
 
   close(): void {

@@ -3,7 +3,7 @@ import { Worker } from "node:worker_threads";
 import { type ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import type { Codeword } from "../receive/codeword.js";
 import type { Burst } from "../receive/frame-sync.js";
-import { type Reply, type Request, replies, type WorkerSetup } from "./protocol.js";
+import { type Change, type Reply, type Request, replies, type WorkerSetup } from "./protocol.js";
 
 /** A thread holds this many batches, so that it has the next at hand while the main thread is busy. */
 const SLOTS = 6;
@@ -65,6 +65,12 @@ export class BurstThread {
     this.sent.push(this.open);
     this.open = undefined;
     this.worker.postMessage({ memory, jobs } satisfies Request);
+  }
+
+  /** The bursts that it already has keep the old settings. */
+  change({ settings }: Change): void {
+    this.send();
+    this.worker.postMessage({ settings } satisfies Change);
   }
 
   close(): void {

@@ -3,12 +3,18 @@ import { parentPort, workerData } from "node:worker_threads";
 import { ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import { Link } from "../link/link.js";
 import { burstDecoder } from "../receive/burst-decoder.js";
-import { type Reply, type Request, replies, type WorkerSetup } from "./protocol.js";
+import { type Change, type Reply, type Request, replies, type WorkerSetup } from "./protocol.js";
 
-const { link, files, settings } = workerData as WorkerSetup;
-const decode = burstDecoder(new Link(link, (name) => files.get(name) ?? new Uint8Array()), settings);
+const setup = workerData as WorkerSetup;
+const link = new Link(setup.link, (name) => setup.files.get(name) ?? new Uint8Array());
+let decode = burstDecoder(link, setup.settings);
 
-parentPort?.on("message", ({ memory, jobs }: Request) => {
+parentPort?.on("message", (message: Request | Change) => {
+  if ("settings" in message) {
+    decode = burstDecoder(link, message.settings);
+    return;
+  }
+  const { memory, jobs } = message;
   const start = performance.now();
   const codewords = jobs.map(({ rows, columns, offset, hurried, ...burst }) =>
     decode({ ...burst, samples: new ComplexMatrix(new Matrix(rows, columns, columns, memory, offset)) }, hurried),

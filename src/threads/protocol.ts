@@ -24,6 +24,11 @@ export interface Request {
   readonly jobs: Job[];
 }
 
+/** For the requests that follow. */
+export interface Change {
+  readonly settings: BurstSettings;
+}
+
 export interface Reply {
   /** For each job. */
   readonly codewords: Codeword[][];
