@@ -1,11 +1,15 @@
 // npm run bench [-- SECTION...]. Every comparison is a ratio within this one run.
+
 import { cpus } from "node:os";
 import { suggest } from "../src/config/errors.js";
+import { decode } from "./decode.js";
 import { files } from "./files.js";
 import { jointQp, jointSocp } from "./joint-qp.js";
 import { kernels } from "./kernels.js";
+import { minSum } from "./min-sum.js";
+import { sustained } from "./sustained.js";
 
-const SECTIONS = { kernels, files, "joint-qp": jointQp, "joint-socp": jointSocp };
+const SECTIONS = { kernels, files, "joint-qp": jointQp, "joint-socp": jointSocp, "min-sum": minSum, decode, sustained };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));
