@@ -5,23 +5,22 @@ import { ports } from "../src/graph/ports.js";
 import type { Codeword } from "../src/receive/codeword.js";
 import { outputSettings } from "./output-settings.js";
 
-const tenths = (value: number | undefined) => value && Math.round(10 * value) / 10;
+const tenths = (value: number) => (Number.isFinite(value) ? Math.round(10 * value) / 10 : null);
 
-function lineOf({
-  user,
-  sample,
-  codeword,
-  ok,
-  payload,
-  miss,
-  detector,
-  sinr,
-  carrierOffset,
-  iterations,
-}: Codeword): string {
-  const hex = payload && Buffer.from(payload).toString("hex");
-  const measured = { sinr: tenths(sinr), carrierOffset: tenths(carrierOffset) };
-  return `${JSON.stringify({ user, sample, codeword, ok, payload: hex, miss, detector, ...measured, iterations })}\n`;
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+
+/** Put together by hand: there may be 50,000 lines a second, and JSON.stringify takes three times as long. */
+function lineOf(word: Codeword): string {
+  const { payload, miss, detector, sinr, carrierOffset, iterations, latency } = word;
+  let line = `{"user":${JSON.stringify(word.user)},"sample":${word.sample},"codeword":${word.codeword},"ok":${word.ok}`;
+  if (payload) line += `,"payload":"${payload.reduce((hex, byte) => hex + HEX[byte], "")}"`;
+  if (miss) line += `,"miss":${JSON.stringify(miss)}`;
+  if (detector) line += `,"detector":${JSON.stringify(detector)}`;
+  if (sinr !== undefined) line += `,"sinr":${tenths(sinr)}`;
+  if (carrierOffset !== undefined) line += `,"carrierOffset":${tenths(carrierOffset)}`;
+  if (iterations !== undefined) line += `,"iterations":${iterations}`;
+  if (latency !== undefined) line += `,"latency":${Math.round(1e6 * latency) / 1e6}`;
+  return `${line}}\n`;
 }
 
 export const jsonLines = defineSink({

@@ -58,7 +58,7 @@ export async function* playRecording(recording: Recording, checksum: boolean, co
   const began = performance.now();
   const verified = checksum && verifyChecksums(recording, done.signal).then(warnOf);
   try {
-    for (const event of readRecording(recording)) yield counting(event, context);
+    for (const event of readRecording(recording, context.lending)) yield counting(event, context);
     if (verified && !(await endsWithin(verified, Math.max(LEAST_WAIT, WAIT_SHARE * (performance.now() - began)))))
       context.log.info("The checksum is unverified, as hashing takes longer than decoding. `kedge info` verifies it.");
   } finally {

@@ -23,6 +23,7 @@ function keepingUp({ load, peakQueueDepth, medianLatency, p99Latency }: Counters
 
 function notesOn(counters: Counters): string[] {
   const { bursts = 0, cutBursts, hurriedBursts, droppedBursts, gaps, lostSamples = 0, badSamples } = counters;
+  const { spikes, clippedValues, deadSamples, silentSamples } = counters;
   return [
     bursts > 0
       ? `Found ${counted(bursts, "burst")}.`
@@ -30,6 +31,10 @@ function notesOn(counters: Counters): string[] {
     gaps && `Lost ${counted(lostSamples, "sample")} in ${counted(gaps, "gap")}.`,
     cutBursts && `Lost ${counted(cutBursts, "burst")} to a gap or the end of the input.`,
     badSamples && `Zeroed ${counted(badSamples, "sample")} for being NaN, infinite or over 1e15.`,
+    spikes && `Zeroed ${counted(spikes, "sample")} in spikes.`,
+    clippedValues && `${counted(clippedValues, "value")} clipped.`,
+    deadSamples && `Antennas gave no signal for ${counted(deadSamples, "sample")}.`,
+    silentSamples && `The input was pure silence for ${counted(silentSamples, "sample")}.`,
     hurriedBursts && `Skipped the costly steps in ${counted(hurriedBursts, "burst")}, to keep up.`,
     droppedBursts && `Dropped ${counted(droppedBursts, "burst")}, to keep up.`,
     counters.load !== undefined && keepingUp(counters),

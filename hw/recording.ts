@@ -1,4 +1,5 @@
 import { chunkOf, type Gap, type SampleEvent } from "../src/dsp/stream.js";
+import { Lender } from "../src/kernels/lender.js";
 import { ComplexMatrix } from "../src/kernels/matrix.js";
 import { withScratch } from "../src/kernels/memory.js";
 import { bytesPerSample, type Datatype, unpackSamples } from "./datatypes.js";
@@ -95,8 +96,13 @@ class DatasetReader {
   }
 }
 
-/** Streams a recording in constant memory. */
-export function* readRecording({ datasets, channels, sampleRate, samples, gaps }: Recording): Generator<SampleEvent> {
+/**
+ * Streams a recording in constant memory.
+ * @param lending Each chunk's samples need last only until the next is asked for.
+ */
+export function* readRecording(recording: Recording, lending = false): Generator<SampleEvent> {
+  const { datasets, channels, sampleRate, samples, gaps } = recording;
+  const lender = new Lender(lending);
   const longest = longestChunk(channels);
   const readers = datasets.map((dataset) => new DatasetReader(dataset, longest));
   const readChunk = (start: number, count: number) =>
@@ -107,7 +113,8 @@ export function* readRecording({ datasets, channels, sampleRate, samples, gaps }
         readers[index].read(start, chunk.band(row, dataset.channels));
         row += dataset.channels;
       }
-      return chunkOf(chunk.keep(), start, sampleRate);
+      lender.recall();
+      return chunkOf(lender.copy(chunk), start, sampleRate);
     });
   try {
     let start = 0;

@@ -8,6 +8,7 @@ export const progress = defineSink({
   name: "progress",
   description: "Shows how far a stream has come",
   input: ports.samples,
+  borrows: true,
   settings: z.strictObject({ samples: z.number() }),
   open({ samples }, { counters }) {
     const format = "{bar} {percentage}% | {bursts} bursts | {eta_formatted} left";
