@@ -28,7 +28,7 @@ const layouts = { code: new WeakMap<Coding, Layout>(), box: new WeakMap<Coding, 
 
 /** Box copies bring all digits of a level up to the same degree, so that one Cholesky factor serves all outputs. */
 function layoutOf(coding: Coding, kind: "code" | "box"): Layout {
-  const relaxation = relax(coding, (kind === "code" && coding.code.constraints) || { checks: [] });
+  const relaxation = relax(coding, kind === "code" ? coding.code.constraints : { checks: [] });
   const { variables, families, digits } = relaxation;
   const { unit, bitsPerAxis } = coding.modulation;
   const held = new Array<number>(variables).fill(0);

@@ -56,7 +56,6 @@ export function responseCost(tile: Tile, coding: Coding, settings: DetectorSetti
 
 export const jointQp: Detector = {
   description: "Minimum output energy, with the outputs held in the user's own relaxed code",
-  refusal: ({ code }) => (code.constraints ? undefined : "it takes only LDPC codes"),
   detect(tile, coding, settings) {
     const cost = responseCost(tile, coding, settings);
     const solve = (anchored: Term) => solveBeamformer({ ...cost, terms: [anchored] }, settings).outputs[0];

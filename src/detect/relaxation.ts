@@ -4,6 +4,7 @@
 // variable, tied to its two factors by a parity check. Those checks form a tree, so they allow exactly the outputs and
 // bits that a point on the simplex over the constellation gives.
 import type { Constraints } from "../fec/code.js";
+import { TrellisFlow } from "../fec/trellis-flow.js";
 import type { ConstraintFamily } from "../kernels/constraint-copies.js";
 import { CheckGroups } from "../kernels/parity.js";
 import type { Coding } from "../link/coding.js";
@@ -15,10 +16,10 @@ export interface Relaxation {
   readonly digits: readonly (readonly number[])[];
 }
 
-/** The fewest codewords that fill whole symbols. They are solved together. */
-export function blockOf({ code, modulation }: Coding): { codewords: number; symbols: number } {
+/** The fewest codewords that fill whole symbols on every stream. They are solved together. */
+export function blockOf({ code, modulation, streams }: Coding): { codewords: number; symbols: number } {
   let codewords = 1;
-  while ((codewords * code.length) % modulation.bitsPerSymbol !== 0) codewords++;
+  while ((codewords * code.length) % (streams * modulation.bitsPerSymbol) !== 0) codewords++;
   return { codewords, symbols: (codewords * code.length) / modulation.bitsPerSymbol };
 }
 
@@ -48,6 +49,7 @@ export function relax(coding: Coding, constraints: Constraints): Relaxation {
     });
   }
   // Every kind of constraint is listed here. The box needs no listing.
-  const families = [new CheckGroups(checks, variables)];
+  const trellises = starts.flatMap((start) => constraints.trellises?.map((trellis) => trellis.shifted(start)) ?? []);
+  const families = [new CheckGroups(checks, variables), ...trellises.map((trellis) => new TrellisFlow(trellis))];
   return { variables, families, digits };
 }

@@ -4,7 +4,7 @@ import { decisionSums, demap, rotate } from "../kernels/symbols.js";
 import type { Modulation } from "../link/modulation.js";
 
 /** No symbol is believed more than this, so that the code can overrule one that was hit by a spike. */
-const LLR_LIMIT = 20;
+export const LLR_LIMIT = 20;
 const FIT_ROUNDS = 3;
 /** Under this share of the squared half distance between points, the decisions were right and the fit is done. */
 const CLEAN = 0.2;

@@ -1,5 +1,5 @@
 // Bits are most significant first everywhere.
-import type { Matrix } from "../kernels/matrix.js";
+import { Matrix } from "../kernels/matrix.js";
 
 /** The first `count` bits of some bytes, one in each byte of the result, with zeros past their end. */
 export function unpackBits(bytes: Uint8Array, count = 8 * bytes.length): Uint8Array {
@@ -13,6 +13,25 @@ export function packDecisions({ data, offset }: Matrix, positions: readonly numb
   const bytes = new Uint8Array((positions.length + 7) >> 3);
   for (let i = 0; i < positions.length; i++) bytes[i >> 3] |= Number(data[offset + positions[i]] < 0) << (7 - (i & 7));
   return bytes;
+}
+
+/** The bits at some positions, packed. */
+export function packBits(bits: Uint8Array, positions: readonly number[]): Uint8Array {
+  const bytes = new Uint8Array((positions.length + 7) >> 3);
+  for (let i = 0; i < positions.length; i++) bytes[i >> 3] |= bits[positions[i]] << (7 - (i & 7));
+  return bytes;
+}
+
+/** A decided bit stays this sure even where the channel said nothing, so that its sign shows. */
+const LEAST_BELIEF = 1e-3;
+
+/** The LLRs' sizes with a codeword's signs. */
+export function beliefsIn(codeword: Uint8Array, { data, offset, columns }: Matrix): Matrix {
+  const beliefs = Matrix.blank(1, columns);
+  for (let i = 0; i < columns; i++) {
+    beliefs.set(0, i, (1 - 2 * codeword[i]) * (Math.abs(data[offset + i]) + LEAST_BELIEF));
+  }
+  return beliefs;
 }
 
 export function countOnes(word: number): number {

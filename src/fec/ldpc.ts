@@ -8,12 +8,15 @@ import { SystematicEncoder } from "./systematic-encoder.js";
 
 /** Min-sum overstates each message; scaling by this takes most of that back. */
 const NORMALISATION = 0.8125;
+/** Posteriors come from a short decoding: a long one that fails ends up sure of nonsense. */
+const POSTERIOR_ITERATIONS = 8;
 
 export class LdpcCode implements Code {
   readonly length: number;
   readonly dimension: number;
   readonly messagePositions: readonly number[];
   readonly constraints: Constraints;
+  readonly alwaysValid = false;
   readonly matrix: ParityCheckMatrix;
   private readonly groups: CheckGroups;
   private readonly encoder: SystematicEncoder;
@@ -46,5 +49,9 @@ export class LdpcCode implements Code {
       iterations: valid ? iterations : limit,
       beliefs,
     };
+  }
+
+  posterior(llrs: Matrix, { decoder, decoderIterations }: DecoderSettings): Matrix {
+    return this.decode(llrs, { decoder, decoderIterations: Math.min(decoderIterations, POSTERIOR_ITERATIONS) }).beliefs;
   }
 }

@@ -31,6 +31,8 @@ export class Coding {
   readonly crcBits: CrcBits;
   readonly modulation: Modulation;
   readonly signature: Signature;
+  /** Symbol i goes to stream i mod streams. */
+  readonly streams: number;
   /** In a burst. */
   readonly codewords: number;
   /** In a codeword. */
@@ -39,11 +41,12 @@ export class Coding {
   readonly places: readonly number[];
   private readonly unscramblers: Permutation[] = [];
 
-  constructor(code: Code, crcBits: CrcBits, modulation: Modulation, signature: Signature) {
+  constructor(code: Code, crcBits: CrcBits, modulation: Modulation, signature: Signature, streams = 1) {
     this.code = code;
     this.crcBits = crcBits;
     this.modulation = modulation;
     this.signature = signature;
+    this.streams = streams;
     this.codewords = signature.cover.length / code.length;
     this.payloadBytes = Math.floor((code.dimension - crcBits) / 8);
     const places = new Array<number>(code.length);
@@ -88,12 +91,17 @@ export class Coding {
 
   /** One codeword's LLRs, uncovered and in the code's order, from the whole burst's in sent order. */
   unscramble(llrs: Matrix, codeword: number): Matrix {
+    return this.unscrambleOne(llrs.slice(codeword * this.code.length, this.code.length), codeword);
+  }
+
+  /** The same from that codeword's LLRs alone. */
+  unscrambleOne(llrs: Matrix, codeword: number): Matrix {
     const { places } = this;
     this.unscramblers[codeword] ??= new Permutation(
       places,
       places.map((place) => this.coverSign(codeword, place)),
     );
-    return this.unscramblers[codeword].apply(llrs.slice(codeword * places.length, places.length));
+    return this.unscramblers[codeword].apply(llrs);
   }
 
   /** Whether a decoded message's CRC holds and its padding is zero. */

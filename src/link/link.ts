@@ -134,7 +134,7 @@ export class Link {
     }
     const { order, cover } = signatureOf(signature, code.length, bits / code.length);
     const ownCover = within(["cover"], () => this.coverOf(user, bits));
-    const coding = new Coding(code, frame.crc, this.modulation, { order, cover: ownCover ?? cover });
+    const coding = new Coding(code, frame.crc, this.modulation, { order, cover: ownCover ?? cover }, streams);
     return { name, signature, streams, pilot: within(["pilot"], () => this.pilotIndex(user)), coding };
   }
 

@@ -180,10 +180,6 @@ test("the false-alarm rate follows its setting, and not the scale", async () => 
 });
 
 test("what can't be received is refused before anything runs", () => {
-  const polar = makeLink({ frame: { code: { kind: "polar", n: 128, k: 64 } } });
-  expect(() => decodeBursts({ link: polar, detector: "joint-qp" })).toThrow(
-    /joint-qp can't receive user "a": it takes only LDPC/,
-  );
   expect(() => decodeBursts({ link: makeLink({ users: [{ streams: 2 }] }) })).toThrow(/User "a" has 2 streams/);
 });
 

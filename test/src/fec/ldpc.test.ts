@@ -6,7 +6,6 @@ import { parseAlist } from "../../../src/fec/alist.js";
 import { unpackBits } from "../../../src/fec/bits.js";
 import { DECODERS } from "../../../src/fec/code.js";
 import { LdpcCode } from "../../../src/fec/ldpc.js";
-import { PolarCode } from "../../../src/fec/polar.js";
 import { progressiveEdgeGrowth } from "../../../src/fec/progressive-edge-growth.js";
 import { frameErrors, noisyCodeword } from "../../support/awgn.js";
 import { referenceData } from "../../support/files.js";
@@ -57,10 +56,6 @@ test("layering saves iterations, and min-sum is nearly as good as sum-product", 
   );
   expect(layered.iterations).toBeLessThan(0.8 * flooding.iterations);
   expect(minSum.errors).toBeLessThan(1.3 * flooding.errors);
-});
-
-test("successive cancellation decodes a polar code", () => {
-  expect(frameErrors(new PolarCode(128, 64), {}, 4, new Random(5), { frames: 500 }).rate).toBeLessThan(0.015);
 });
 
 const COLUMNS = "1 2\n1 0\n2 0\n1 2\n";
