@@ -2,6 +2,7 @@
 // `prepare` returns both as functions with the same result.
 import { progressiveEdgeGrowth } from "../../src/fec/progressive-edge-growth.js";
 import * as algebra from "../../src/kernels/algebra.js";
+import { Batch } from "../../src/kernels/batch.js";
 import { covariance, innerProduct, product } from "../../src/kernels/complex-algebra.js";
 import { ConstraintCopies } from "../../src/kernels/constraint-copies.js";
 import { Correlator } from "../../src/kernels/correlator.js";
@@ -283,6 +284,27 @@ export const KERNEL_CASES = [
       return {
         fast: () => [survey(complex(rows)).peak, countReaching(complex(rows), 1)],
         plain: () => [Math.max(...sizes), sizes.filter((size) => size >= 1).length],
+      };
+    },
+  },
+  {
+    name: "a matrix for each time",
+    prepare(random, size, count) {
+      const columns = 1 + (size % 5);
+      const matrices = Array.from({ length: size % 2 ? count : 1 }, () => noise(random, size, columns));
+      const vectors = noise(random, size, count);
+      function fast() {
+        const batch = Batch.from(matrices.map(real));
+        const inverse = batch.gram().inverse(Batch.constant(columns, 2));
+        const fit = inverse.apply(batch.applyTransposed(real(vectors)));
+        // The fit's normal equations give back Aᵀy.
+        return algebra.combine(batch.applyTransposed(batch.apply(fit)), 1, fit, 2);
+      }
+      const entry = (column, time) =>
+        vectors.reduce((sum, row, i) => sum + matrices[time % matrices.length][i][column] * row[time], 0);
+      return {
+        fast,
+        plain: () => grid(columns, count).map((row, column) => row.map((_, time) => entry(column, time))),
       };
     },
   },

@@ -9,7 +9,7 @@ import { fromRoot } from "./paths.js";
 export const oraclePath = (name) => fromRoot(`test/fixtures/oracles/${name}.json`);
 export const readOracle = (name) => JSON.parse(readFileSync(oraclePath(name), "utf8"));
 
-/** A code as an oracle names it: a file of ours, or a polar code's size. */
+/** A code as an oracle names it: a file of ours, a polar code's size, or a link file's form. */
 export function oracleCode(code) {
   const description = typeof code === "string" ? { kind: "ldpc", file: code } : { kind: "polar", ...code };
   return buildCode(description, (name) => readFileSync(fromRoot(`flowgraphs/links/${name}`)));

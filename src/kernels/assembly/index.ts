@@ -1,10 +1,12 @@
 // The kernels keep no state and allocate nothing: every pointer comes from ../memory.ts.
 export { stepBox, stepParityChecks } from "./admm";
+export { invertEach, multiplyEach } from "./batch";
 export { cholesky, substitute } from "./cholesky";
 export { foldProducts, realForm } from "./complex";
 export { addCorrelationPower, transformBeams } from "./correlate";
 export { eigenvalues, eigenvector } from "./eigen";
 export { fir } from "./fir";
+export { searchAll, stepAbsolute, sweepRows } from "./mimo";
 export { minSum } from "./min-sum";
 export { permute } from "./permute";
 export { clear, columnEnergies, combine, copyRows, dotRows, multiply } from "./products";
