@@ -6,10 +6,22 @@ import { decode } from "./decode.js";
 import { files } from "./files.js";
 import { jointQp, jointSocp } from "./joint-qp.js";
 import { kernels } from "./kernels.js";
+import { jointLp, jointSdr, mimo } from "./mimo.js";
 import { minSum } from "./min-sum.js";
 import { sustained } from "./sustained.js";
 
-const SECTIONS = { kernels, files, "joint-qp": jointQp, "joint-socp": jointSocp, "min-sum": minSum, decode, sustained };
+const SECTIONS = {
+  kernels,
+  files,
+  "joint-qp": jointQp,
+  "joint-socp": jointSocp,
+  "joint-sdr": jointSdr,
+  "joint-lp": jointLp,
+  mimo,
+  "min-sum": minSum,
+  decode,
+  sustained,
+};
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));

@@ -19,7 +19,10 @@ function contaminatedErrors(code, anchor) {
   const random = new Random(1);
   function frame() {
     const sent = coding.symbols([random.bytes(coding.payloadBytes)]);
-    const other = mapBits(random.bytes(code.length).map((byte) => byte & 1), coding.modulation);
+    const other = mapBits(
+      random.bytes(code.length).map((byte) => byte & 1),
+      coding.modulation,
+    );
     const [own, theirs] = [1, 0.8].map((power) => complexNoise(random, 16, 1, power));
     const signals = addScaled(product(own, sent), product(theirs, other), 1);
     const snapshots = addScaled(signals, complexNoise(random, 16, sent.columns, 0.1), 1);
