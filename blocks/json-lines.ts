@@ -9,7 +9,7 @@ const tenths = (value: number) => (Number.isFinite(value) ? Math.round(10 * valu
 
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
-/** Put together by hand: there may be 50,000 lines a second, and JSON.stringify takes three times as long. */
+/** Put together by hand: there may be 50,000 lines a second, and stringifying objects showed in the profile. */
 function lineOf(word: Codeword): string {
   const { payload, miss, detector, sinr, carrierOffset, iterations, latency } = word;
   let line = `{"user":${JSON.stringify(word.user)},"sample":${word.sample},"codeword":${word.codeword},"ok":${word.ok}`;
