@@ -41,6 +41,14 @@ export class SampleBuffer {
     return out;
   }
 
+  /** The same to read only, and only until the next chunk. It is no copy if it lies within the latest one. */
+  view(first: number, count: number): ComplexMatrix {
+    const offset = first - this.start - this.stored;
+    return this.borrowed && offset >= 0 && first + count <= this.end
+      ? this.borrowed.slice(offset, count)
+      : this.window(first, count);
+  }
+
   /** Lets go of the samples before `index`. */
   retainFrom(index: number): void {
     const start = Math.min(Math.max(index, this.start), this.end);

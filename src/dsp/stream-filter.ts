@@ -55,8 +55,8 @@ export class StreamFilter implements StreamStage<Chunk> {
 }
 
 /** The root raised cosine with unit energy. At one sample per symbol there is no pulse, and it passes samples on. */
-export function pulseFilter(samplesPerSymbol: number, rolloff: number, step: number): StreamFilter {
+export function pulseFilter(samplesPerSymbol: number, rolloff: number, step: number, span = PULSE_SPAN): StreamFilter {
   if (samplesPerSymbol === 1) return new StreamFilter(() => 1, 0, step);
   const tap = (offset: number) => rootRaisedCosine(offset / samplesPerSymbol, rolloff) / Math.sqrt(samplesPerSymbol);
-  return new StreamFilter(tap, PULSE_SPAN * samplesPerSymbol, step);
+  return new StreamFilter(tap, span * samplesPerSymbol, step);
 }

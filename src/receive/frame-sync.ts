@@ -88,7 +88,7 @@ export class FrameSync implements StreamStage<Burst> {
   private scanSegment(scanner: PilotScanner): void {
     const { buffer, scanned } = this;
     const sightings = withScratch(() => {
-      const samples = buffer.window(scanned, scanner.reach);
+      const samples = buffer.view(scanned, scanner.reach);
       // At the end of the stream the stretch moves back onto what there is.
       const stretchStart = Math.max(0, Math.min(scanner.lags, buffer.end - scanned - scanner.stretch));
       // A burst that is under way may end before the stretch, so then the directions are taken from all of it.

@@ -1,6 +1,6 @@
 import { KedgeError } from "../config/errors.js";
 import { FractionalFilter } from "../dsp/fractional-filter.js";
-import { PULSE_SPAN, raisedCosine, windowedSinc } from "../dsp/pulse.js";
+import { PULSE_SPAN, raisedCosine, rootRaisedCosine, windowedSinc } from "../dsp/pulse.js";
 import { pulseFilter, type StreamFilter } from "../dsp/stream-filter.js";
 import { energy, times } from "../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
@@ -26,10 +26,23 @@ export function oversamplingOf(link: Link): 1 | 2 {
   return link.waveform.samplesPerSymbol === 1 ? 1 : 2;
 }
 
+/** The matched filter is the receiver's largest cost. It leaves out the pulse's tails, up to −40 dB of its energy. */
+const TAIL_ENERGY = 1e-4;
+
+/** In symbols, either side. */
+function matchedSpan(rolloff: number): number {
+  let tail = 0;
+  for (let time = PULSE_SPAN; time > 1; time -= 0.5) {
+    tail += rootRaisedCosine(time, rolloff) ** 2;
+    if (tail > TAIL_ENERGY) return Math.ceil(time);
+  }
+  return 1;
+}
+
 /** The filter matched to the link's pulse, which leaves `oversamplingOf(link)` samples per symbol. */
 export function matchedFilterFor(link: Link): StreamFilter {
   const { samplesPerSymbol, rolloff } = link.waveform;
-  return pulseFilter(samplesPerSymbol, rolloff, samplesPerSymbol / oversamplingOf(link));
+  return pulseFilter(samplesPerSymbol, rolloff, samplesPerSymbol / oversamplingOf(link), matchedSpan(rolloff));
 }
 
 /** Where things lie in a link's bursts after the matched filter, at one symbol rate. Lengths are in those samples. */

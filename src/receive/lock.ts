@@ -49,20 +49,21 @@ function strongerShare(dataShare: number): number {
   return dataShare < 0.5 ? dataShare / 2 : (1 + Math.sqrt(2 * dataShare - 1)) ** 2 / 4;
 }
 
-export function lockOn(
-  { sampler, link, synchronised }: Geometry,
-  beam: ComplexMatrix,
-  pilotIndex: number,
-  fix: Fix,
-): Lock {
+/** At the symbol instants. Between them a raised cosine is weaker, by a quarter of the rolloff on average. */
+function dataPower(geometry: Geometry, beam: ComplexMatrix): number {
+  const data = geometry.dataOf(beam);
+  return energy(data) / data.columns / (geometry.oversampling > 1 ? 1 - geometry.link.waveform.rolloff / 4 : 1);
+}
+
+export function lockOn(geometry: Geometry, beam: ComplexMatrix, pilotIndex: number, fix: Fix): Lock {
+  const { sampler, link, synchronised } = geometry;
   const pilot = link.pilots[pilotIndex].clone();
-  const symbols = sampler.read(beam, fix.origin, link.burstSymbols);
-  const heard = symbols.slice(0, pilot.columns);
+  const heard = sampler.read(beam, fix.origin, pilot.columns);
   const frequency = synchronised ? 0 : fix.frequency + frequencyError(rotate(heard, 0, -fix.frequency), pilot);
   const fit = compare(rotate(heard, 0, -frequency), pilot);
   const pilotGain = Math.max((fit.inPhase ** 2 + fit.quadrature ** 2) / fit.energy ** 2, 1e-36);
   const noise = Math.max(0, energy(heard) / pilotGain - fit.energy) / (pilot.columns - 2);
-  const dataShare = Math.max(0.1, energy(symbols.slice(pilot.columns)) / link.dataSymbols / pilotGain - noise);
+  const dataShare = Math.max(0.1, dataPower(geometry, beam) / pilotGain - noise);
   const chance = Math.sqrt((2 * noise + noise ** 2) * (1 / pilot.columns + 1 / link.dataSymbols));
   const contaminated = dataShare < Math.min(CONTAMINATED, 1 - 2.5 * chance);
   const signal = contaminated ? strongerShare(dataShare) : 1;

@@ -47,6 +47,7 @@ export class PilotScanner {
   readonly stretch: number;
   readonly reach: number;
   private readonly geometry: Geometry;
+  private readonly totals: Float64Array;
   private readonly correlator: Correlator;
   private readonly falseAlarmRate: number;
   private readonly mostBeams: number;
@@ -62,6 +63,7 @@ export class PilotScanner {
     this.lags = lags * geometry.oversampling;
     this.stretch = Math.min(burstSymbols - lags, Math.max(stretch, pilotSymbols, 128)) * geometry.oversampling;
     this.reach = this.lags + Math.max(this.stretch, pilotSymbols * geometry.oversampling + SPACING_MARGIN);
+    this.totals = new Float64Array(this.reach);
     this.correlator = new Correlator(geometry.templates, transformSize);
     // A short pilot turns up by chance in other users' data, and a strict test would miss it when it is there.
     this.falseAlarmRate = falseAlarmRate ?? 10 ** -Math.min(8, pilotSymbols / 4);
@@ -76,7 +78,7 @@ export class PilotScanner {
     const needed = samples.slice(0, this.lags + link.pilotSymbols * oversampling + SPACING_MARGIN);
     const beams = subspace.whiten(needed, count);
     const power = this.correlator.power(inWholeLanes(beams), oversampling, this.lags / oversampling);
-    const candidates = this.screen(power, columnEnergies(beams.parts), count);
+    const candidates = this.screen(power, beams);
     const threshold = this.thresholdsFor(count).final;
     const shareAt = (lag: number, template: number) =>
       pilotShare(symbolSpaced(beams, lag, link.pilotSymbols, oversampling), templates.band(template));
@@ -102,30 +104,33 @@ export class PilotScanner {
    * The correlations that stand out, strongest first. Beams of unit power give the usual threshold. Where the window
    * holds another burst they have more, and all of the excess may lie in one direction.
    */
-  private screen(power: Matrix, energies: Matrix, beams: number): Candidate[] {
+  private screen(power: Matrix, beams: ComplexMatrix): Candidate[] {
     const { oversampling, templates, link } = this.geometry;
-    const usual = this.thresholdsFor(beams).screen * link.pilotSymbols;
-    const perBeam = this.thresholdsFor(1).screen;
-    const [span, white, count] = [link.pilotSymbols * oversampling, beams * link.pilotSymbols, templates.rows];
-    const { data, offset, stride, columns } = power;
-    const values = energies.values();
+    const usual = this.thresholdsFor(beams.rows).screen * link.pilotSymbols;
+    const { data, offset, stride, rows, columns } = power;
     const candidates: Candidate[] = [];
-    for (let phase = 0; phase < oversampling; phase++) {
-      let energy = 0;
-      for (let at = phase; at < span; at += oversampling) energy += values[at];
-      for (let symbol = 0, lag = phase; symbol < columns; symbol++, lag += oversampling) {
-        const threshold = Math.min(perBeam * energy, usual + perBeam * Math.max(0, energy - white));
-        for (
-          let template = 0, at = offset + phase * count * stride + symbol;
-          template < count;
-          template++, at += stride
-        ) {
-          if (data[at] > threshold && energy > 1) candidates.push({ lag, template, excess: data[at] / threshold });
-        }
-        energy += values[lag + span] - values[lag];
+    let totals: Float64Array | undefined;
+    for (let row = 0; row < rows; row++) {
+      for (let at = offset + row * stride, end = at + columns; at < end; at++) {
+        if (!(data[at] > usual)) continue;
+        totals ??= this.runningEnergies(beams);
+        const lag = (at - end + columns) * oversampling + Math.floor(row / templates.rows);
+        const surplus = totals[lag + link.pilotSymbols * oversampling] - totals[lag] - beams.rows * link.pilotSymbols;
+        const excess = data[at] / (usual + this.thresholdsFor(1).screen * Math.max(0, surplus));
+        if (excess > 1) candidates.push({ lag, template: row % templates.rows, excess });
       }
     }
     return candidates.sort((a, b) => b.excess - a.excess);
+  }
+
+  /** For each column, the energy of those before it that are a whole number of symbols away. */
+  private runningEnergies(beams: ComplexMatrix): Float64Array {
+    const { totals } = this;
+    const { oversampling } = this.geometry;
+    const { data, offset, columns } = columnEnergies(beams.parts);
+    for (let at = oversampling; at < columns; at++)
+      totals[at] = totals[at - oversampling] + data[offset + at - oversampling];
+    return totals;
   }
 
   private strongest(power: Matrix): [lag: number, template: number] {

@@ -43,8 +43,12 @@ function correlate(geometry: Geometry, beams: ComplexMatrix, templates: ComplexM
   const reach = reachOf(geometry);
   const correlations = ComplexMatrix.blank(beams.rows, (2 * reach + 1) * templates.rows);
   const nearby = templates.clone();
+  const count = link.pilotSymbols + Math.floor((2 * reach) / oversampling);
+  const phases: ComplexMatrix[] = [];
   for (let lag = 0; lag <= 2 * reach; lag++) {
-    const window = symbolSpaced(beams, margin - reach + lag, link.pilotSymbols, oversampling);
+    const phase = lag % oversampling;
+    phases[phase] ??= symbolSpaced(beams, margin - reach + phase, count, oversampling);
+    const window = phases[phase].slice((lag - phase) / oversampling, link.pilotSymbols);
     correlations.slice(lag * templates.rows, templates.rows).copyFrom(correlateRows(window, nearby, scale));
   }
   return correlations;

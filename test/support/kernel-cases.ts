@@ -181,6 +181,7 @@ export const KERNEL_CASES = [
   },
   {
     name: "rotation",
+    tolerance: 1e-4,
     label: "8 × 256",
     sizes: [8, 256],
     prepare(random, antennas, count) {

@@ -16,6 +16,8 @@ import {
   zeros,
 } from "./lanes";
 
+const FRESH_PHASORS: usize = 64;
+
 function ramp(phase: f32, frequency: f32, index: usize): v128 {
   const steps = f32x4.add(f32x4.splat(<f32>index), f32x4(0, 1, 2, 3));
   return addProduct(f32x4.splat(phase), f32x4.splat(frequency), steps);
@@ -32,10 +34,21 @@ export function rotate(
   out: usize,
   outStride: usize,
 ): void {
+  const step = f32x4.splat(4 * frequency);
+  const stepCos = cosine(step);
+  const stepSin = sine(step);
+  let cos = zeros();
+  let sin = zeros();
   for (let t: usize = 0; t < columns; t += 4) {
-    const turns = ramp(phase, frequency, t);
-    const cos = cosine(turns);
-    const sin = sine(turns);
+    // Each phasor is the last one turned a step, and they are computed afresh before the rounding adds up.
+    if (t % FRESH_PHASORS === 0) {
+      cos = cosine(ramp(phase, frequency, t));
+      sin = sine(ramp(phase, frequency, t));
+    } else {
+      const turned = subtractProduct(f32x4.mul(cos, stepCos), sin, stepSin);
+      sin = addProduct(f32x4.mul(sin, stepCos), cos, stepSin);
+      cos = turned;
+    }
     for (let i: usize = 0; i < rows; i++) {
       const from = a + 2 * i * stride + t * FLOAT;
       const to = out + 2 * i * outStride + t * FLOAT;
