@@ -1,10 +1,11 @@
 import { map } from "rxjs";
 import { z } from "zod";
 import { setting } from "../src/config/settings.js";
+import { mimoSettings } from "../src/detect/mimo/settings.js";
 import { detectorSettings } from "../src/detect/settings.js";
 import { defineOperator } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
-import { detectorNames } from "../src/receive/settings.js";
+import { decoderSettings, detectorNames } from "../src/receive/settings.js";
 import { checkReceivable, detectUser } from "../src/receive/stages.js";
 import { linkSetting } from "./link-setting.js";
 
@@ -17,6 +18,8 @@ export const detect = defineOperator({
     link: linkSetting,
     detector: setting(z.enum(detectorNames).default("joint-qp"), "The detector"),
     ...detectorSettings,
+    ...mimoSettings,
+    ...decoderSettings,
   }),
   check: ({ link, detector }) => checkReceivable(link, detector),
   create: (settings) => map((user) => detectUser(user, settings.detector, settings)),

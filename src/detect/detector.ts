@@ -5,12 +5,14 @@ import type { Coding } from "../link/coding.js";
 export interface Observation {
   /** Y: antennas × symbols. */
   readonly snapshots: ComplexMatrix;
-  /** ĥ: antennas × 1, from the user's pilot. */
+  /** ĥ: antennas × streams, from the user's pilot. */
   readonly channel: ComplexMatrix;
   /** σ², on each antenna. */
   readonly noiseVariance: number;
   /** E[yyᴴ] as the pilots tell it. */
   readonly modelCovariance: ComplexMatrix;
+  /** How many symbols of each stream ĥ was fitted to. */
+  readonly pilotSymbols: number;
 }
 
 /** Snapshots that share a channel and a covariance, and carry whole codewords. */

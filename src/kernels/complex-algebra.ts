@@ -63,6 +63,27 @@ export function solveHermitian(a: ComplexMatrix, b: ComplexMatrix, loading = 0):
   return new ComplexMatrix(solve(cholesky(loadDiagonal(realForm(a), loading)), b.parts));
 }
 
+/** The rows of several matrices, one under another. */
+export function stacked(matrices: readonly ComplexMatrix[]): ComplexMatrix {
+  const all = ComplexMatrix.blank(
+    matrices.reduce((rows, matrix) => rows + matrix.rows, 0),
+    matrices[0].columns,
+  );
+  let row = 0;
+  for (const matrix of matrices) {
+    all.band(row, matrix.rows).copyFrom(matrix);
+    row += matrix.rows;
+  }
+  return all;
+}
+
+export function sideBySide(left: ComplexMatrix, right: ComplexMatrix): ComplexMatrix {
+  const both = ComplexMatrix.blank(left.rows, left.columns + right.columns);
+  both.slice(0, left.columns).copyFrom(left);
+  both.slice(left.columns).copyFrom(right);
+  return both;
+}
+
 export function meanDiagonal(a: ComplexMatrix): number {
   let sum = 0;
   for (let i = 0; i < a.rows; i++) sum += a.re(i, i);

@@ -54,6 +54,11 @@ export class Coding {
     this.places = places;
   }
 
+  /** The symbols that each stream sends in a burst, after its pilot. */
+  get symbolTimes(): number {
+    return this.signature.cover.length / (this.modulation.bitsPerSymbol * this.streams);
+  }
+
   /** The payload, its CRC and zeros, encoded. */
   encode(payload: Uint8Array): Uint8Array {
     const { payloadBytes, crcBits } = this;

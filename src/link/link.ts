@@ -68,8 +68,35 @@ export class Link {
     return this.pilotSymbols + this.dataSymbols;
   }
 
-  /** One sentence for each pair of users that no receiver can tell apart. */
+  /** One sentence for each pair of users that the receiver can't tell apart. */
   get warnings(): string[] {
+    return [...this.twins(), ...this.crossedPilots()];
+  }
+
+  user(name: string): User {
+    const names = this.users.map((user) => user.name);
+    if (!names.includes(name)) throw new KedgeError(`The link has no user "${name}". ${suggest(name, names)}`);
+    return this.users[names.indexOf(name)];
+  }
+
+  /** Stream s takes pilot number + s, so numbers that look different may not be. Only single streams can share one. */
+  private crossedPilots(): string[] {
+    const numbered = this.description.users.flatMap(({ name, pilot, streams }) =>
+      typeof pilot === "number" ? [{ name, first: pilot, end: pilot + streams, streams }] : [],
+    );
+    return numbered.flatMap((b, index) =>
+      numbered
+        .slice(0, index)
+        .filter((a) => a.streams + b.streams > 2 && a.first < b.end && b.first < a.end)
+        .map(
+          (a) =>
+            `Users "${a.name}" and "${b.name}" both send pilot ${Math.max(a.first, b.first)}, as each stream takes the ` +
+            "next number. That spoils the channel estimate of a user with several streams.",
+        ),
+    );
+  }
+
+  private twins(): string[] {
     const alike = (a: User, b: User) =>
       a.pilot === b.pilot &&
       a.coding.code === b.coding.code &&
@@ -79,12 +106,6 @@ export class Link {
       if (!twin || twin === user) return [];
       return `Users "${twin.name}" and "${user.name}" have the same pilot, code and signature, and can't be told apart.`;
     });
-  }
-
-  user(name: string): User {
-    const names = this.users.map((user) => user.name);
-    if (!names.includes(name)) throw new KedgeError(`The link has no user "${name}". ${suggest(name, names)}`);
-    return this.users[names.indexOf(name)];
   }
 
   private file(name: string): Uint8Array {

@@ -1,4 +1,4 @@
-import type { DetectorName } from "../detect/detectors.js";
+import type { PlainName } from "../detect/by-name.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Link } from "../link/link.js";
 import type { Codeword } from "./codeword.js";
@@ -23,7 +23,7 @@ export function isReceiver(name: string): name is ReceiverName {
   return Object.hasOwn(RECEIVERS, name);
 }
 
-function inOnePass(link: Link, detector: DetectorName, settings: BurstSettings) {
+function inOnePass(link: Link, detector: PlainName, settings: BurstSettings) {
   const tile = tiler(settings);
   const iterations = Math.ceil(HURRIED_SHARE * settings.iterations);
   const brief = { ...settings, iterations, decoderIterations: Math.ceil(HURRIED_SHARE * settings.decoderIterations) };

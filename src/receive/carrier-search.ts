@@ -42,7 +42,7 @@ export function carrierPrior(geometry: Geometry, lock: Lock, dataKnown: boolean)
   const spread = Math.min(DEVIATIONS * deviation, limit);
   if (dataKnown) return { frequency: lock.expectedFrequency, spread };
   const safe = variance < SAFE_NOISE * modulation.unit ** 2 && TURN * spread * SAFE_SYMBOLS < modulation.unit;
-  if (safe) return { frequency: centre, spread };
+  if (safe || lock.streams) return { frequency: centre, spread };
 
   const count = Math.min(dataSymbols, REACH * pilotSymbols);
   const data = sampler.read(lock.beam, lock.origin + pilotSymbols * oversampling, count);

@@ -2,6 +2,7 @@ import type { SoftBits } from "../detect/soft-bits.js";
 import { toDecibels } from "../dsp/decibels.js";
 import type { DecoderSettings, Decoding } from "../fec/code.js";
 import type { Coding } from "../link/coding.js";
+import { CrcBudget } from "./crc-budget.js";
 import type { Miss, Reception } from "./reception.js";
 
 /** The receiver's verdict on one codeword of one listed user. */
@@ -40,6 +41,7 @@ export interface Attempt {
   readonly soft: SoftBits;
 }
 
+/** Decodes one codeword. A list decoder has the CRC's whole budget. */
 export function attempt(
   coding: Coding,
   codeword: number,
@@ -47,7 +49,11 @@ export function attempt(
   detector: string,
   settings: DecoderSettings,
 ): Attempt {
-  return { detector, decoding: coding.code.decode(coding.unscramble(soft.llrs, codeword), settings), soft };
+  const llrs = coding.unscramble(soft.llrs, codeword);
+  const decoding = coding.code.alwaysValid
+    ? new CrcBudget(coding).decode(llrs, settings).decoding
+    : coding.code.decode(llrs, settings);
+  return { detector, decoding, soft };
 }
 
 /** A message is accepted when the decoder ended on a codeword, its CRC holds and its padding is zero. */

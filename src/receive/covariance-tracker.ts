@@ -1,4 +1,5 @@
 import type { Observation, Tile } from "../detect/detector.js";
+import { blockOf } from "../detect/relaxation.js";
 import { combine, gram } from "../kernels/algebra.js";
 import type { Matrix } from "../kernels/matrix.js";
 import type { Coding } from "../link/coding.js";
@@ -25,15 +26,22 @@ export class CovarianceTracker {
   }
 
   tiles(observation: Observation): Tile[] {
-    const { code, modulation, codewords: all } = this.coding;
-    let codewords = this.settings.covariance === "burst" ? all : 1;
-    while ((codewords * code.length) % modulation.bitsPerSymbol !== 0) codewords++;
-    const symbols = (codewords * code.length) / modulation.bitsPerSymbol;
-    const { channel, noiseVariance, modelCovariance } = observation;
+    const { codewords: all, symbolTimes } = this.coding;
+    const codewords = this.settings.covariance === "burst" ? all : blockOf(this.coding).codewords;
+    const symbols = (symbolTimes * codewords) / all;
+    const { channel, noiseVariance, modelCovariance, pilotSymbols } = observation;
     return Array.from({ length: all / codewords }, (_, index) => {
       const snapshots = observation.snapshots.slice(index * symbols, symbols);
       const covariance = this.update(gram(snapshots.parts, 1 / symbols), symbols);
-      return { snapshots, channel, noiseVariance, modelCovariance, covariance, firstCodeword: index * codewords };
+      return {
+        snapshots,
+        channel,
+        noiseVariance,
+        modelCovariance,
+        pilotSymbols,
+        covariance,
+        firstCodeword: index * codewords,
+      };
     });
   }
 

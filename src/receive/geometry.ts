@@ -20,6 +20,8 @@ const LARGEST_CLOCK_ERROR = 300e-6;
 /** Carrier hypotheses lie at most this many turns per pilot apart, which costs the pilot under 0.6 dB. */
 const CARRIER_SPACING = 0.4;
 const MOST_HYPOTHESES = 255;
+/** One stream may have faded, so this many of a user's are searched for. */
+const MOST_STREAMS = 4;
 
 /** Samples per symbol after the matched filter. */
 export function oversamplingOf(link: Link): 1 | 2 {
@@ -61,8 +63,10 @@ export class Geometry {
   /** The bound on the carrier offset, and the offsets that are tried, in turns per symbol. */
   readonly carrierLimit: number;
   readonly carriers: readonly number[];
-  /** Row pilot·carriers + carrier is that pilot at that offset, with unit energy. */
+  /** Row pilot·carriers + carrier is that pilot at that offset, with unit energy. Later streams' pilots follow. */
   readonly templates: ComplexMatrix;
+  /** For each run of templates, one for each carrier, whose pilot it is. */
+  readonly searched: readonly { pilot: number; stream: number }[];
   /** From samples to symbols at any delay, and back. */
   readonly sampler: FractionalFilter;
   readonly shaper: FractionalFilter;
@@ -78,7 +82,12 @@ export class Geometry {
     this.margin = this.slack + INTERPOLATOR_MARGIN;
     this.carrierLimit = synchronised ? 0 : maxCarrierOffset / symbolRate;
     this.carriers = this.carrierGrid();
-    this.templates = ComplexMatrix.lasting(link.pilots.length * this.carriers.length, link.pilotSymbols);
+    this.searched = link.pilots
+      .flatMap(({ rows }, pilot) =>
+        Array.from({ length: Math.min(rows, MOST_STREAMS) }, (_, stream) => ({ pilot, stream })),
+      )
+      .sort((a, b) => a.stream - b.stream);
+    this.templates = ComplexMatrix.lasting(this.searched.length * this.carriers.length, link.pilotSymbols);
     withScratch(() => this.fillTemplates());
     const sinc = (offset: number) => windowedSinc(offset, INTERPOLATOR_REACH, INTERPOLATOR_SHAPE);
     this.sampler = new FractionalFilter(sinc, INTERPOLATOR_REACH, oversampling);
@@ -124,8 +133,9 @@ export class Geometry {
   }
 
   private fillTemplates(): void {
-    for (const [index, pilot] of this.link.pilots.entries()) {
-      const unit = times(pilot.band(0), 1 / Math.sqrt(energy(pilot.band(0))));
+    for (const [index, { pilot, stream }] of this.searched.entries()) {
+      const symbols = this.link.pilots[pilot].band(stream);
+      const unit = times(symbols, 1 / Math.sqrt(energy(symbols)));
       for (const [step, carrier] of this.carriers.entries()) {
         rotate(unit, 0, carrier, this.templates.band(index * this.carriers.length + step));
       }

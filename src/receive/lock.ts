@@ -1,7 +1,7 @@
 // A first look at one beam: its gain, noise, phase and carrier offset, from the pilot.
 import { energy, times } from "../kernels/complex-algebra.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
-import { type Agreement, compare, rotate } from "../kernels/symbols.js";
+import { type Agreement, type Comparison, compare, rotate } from "../kernels/symbols.js";
 import type { Geometry } from "./geometry.js";
 
 /** No beam is trusted to be cleaner than this, relative to its signal, or given up as worse than the other. */
@@ -18,6 +18,15 @@ export interface Fix {
   readonly frequency: number;
 }
 
+/** What takes the place of a single beam's decisions and comparison, when a lock has a row for each of several. */
+export interface Streams {
+  /** After the pilot. */
+  readonly dataSymbols: number;
+  /** The rows' expected values, without the noise. */
+  decide(snapshots: ComplexMatrix): ComplexMatrix;
+  compare(snapshots: ComplexMatrix, expected: ComplexMatrix): Comparison;
+}
+
 export interface Lock extends Fix {
   /** The whole burst on this beam, scaled to unit gain. */
   readonly beam: ComplexMatrix;
@@ -29,6 +38,7 @@ export interface Lock extends Fix {
   readonly contaminated: boolean;
   /** The offset that it was told to expect. */
   readonly expectedFrequency: number;
+  readonly streams?: Streams;
 }
 
 /** In turns. */

@@ -1,5 +1,6 @@
 import type { Observation } from "../detect/detector.js";
-import { ComplexMatrix } from "../kernels/matrix.js";
+import { stacked } from "../kernels/complex-algebra.js";
+import type { ComplexMatrix } from "../kernels/matrix.js";
 import { type ChannelEstimate, estimateChannels } from "./channel-estimate.js";
 import type { Geometry } from "./geometry.js";
 import { inTimeOrder, type Reception, receptionOf } from "./reception.js";
@@ -19,16 +20,15 @@ function estimateAlong(geometry: Geometry, samples: ComplexMatrix, tracks: Map<n
   const { link, margin, oversampling } = geometry;
   const symbols = link.pilotSymbols - (oversampling > 1 ? PILOT_GUARD : 0);
   const end = margin + symbols * oversampling;
-  const pilots = ComplexMatrix.blank(tracks.size, end);
-  for (const [row, [pilot, track]] of [...tracks].entries()) {
-    pilots.band(row).copyFrom(shapeAlong(geometry, link.pilots[pilot], track.pilot, track.frequency, end));
-  }
+  const pilots = stacked(
+    [...tracks].map(([pilot, track]) => shapeAlong(geometry, link.pilots[pilot], track.pilot, track.frequency, end)),
+  );
   return estimateChannels(samples.slice(margin, end - margin), pilots.slice(margin), symbols);
 }
 
 /** Estimates the channels and the noise, and gives each listed user its own view of the burst, in time order. */
 export function observeUsers({ burst, geometry, tracks }: TrackedBurst): ObservedUser[] {
-  const { users } = geometry.link;
+  const { users, pilots, pilotSymbols } = geometry.link;
   const usual = new Map<number, Track>();
   for (const [index, track] of tracks.entries()) if (track) usual.set(users[index].pilot, track);
   let common: ChannelEstimate | undefined;
@@ -38,9 +38,11 @@ export function observeUsers({ burst, geometry, tracks }: TrackedBurst): Observe
     // A user who shares a pilot but not a track has the pilot modelled along its own.
     const own =
       usual.get(pilot) === track ? common : estimateAlong(geometry, samples, new Map(usual).set(pilot, track));
-    const channel = own.channels.slice([...usual.keys()].indexOf(pilot), 1);
+    const heard = [...usual.keys()];
+    const first = heard.slice(0, heard.indexOf(pilot)).reduce((rows, earlier) => rows + pilots[earlier].rows, 0);
+    const channel = own.channels.slice(first, pilots[pilot].rows);
     const snapshots = sampleAlong(geometry, samples, track.data, track.frequency);
-    return { snapshots, channel, noiseVariance: own.noiseVariance, modelCovariance: own.modelCovariance };
+    return { snapshots, channel, noiseVariance: own.noiseVariance, modelCovariance: own.modelCovariance, pilotSymbols };
   }
 
   return inTimeOrder(

@@ -11,7 +11,7 @@ const SURE = 3;
  * checks of their sign, each weighted by its least sure bit. For a code without parity checks it is NaN.
  */
 export function parityEvidence(coding: Coding, llrs: Matrix): number {
-  const checks = coding.code.constraints?.checks ?? [];
+  const { checks } = coding.code.constraints;
   let [sum, squares] = [0, 0];
   for (let codeword = 0; codeword < coding.codewords && codeword * checks.length < ENOUGH_CHECKS; codeword++) {
     const { data, offset, columns } = coding.unscramble(llrs, codeword);

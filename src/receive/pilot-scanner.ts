@@ -51,6 +51,8 @@ export class PilotScanner {
   private readonly correlator: Correlator;
   private readonly falseAlarmRate: number;
   private readonly mostBeams: number;
+  /** Of the user who has the most. */
+  private readonly streams: number;
   private readonly thresholds: { screen: number; final: number }[] = [];
   private quietScans = 0;
 
@@ -67,14 +69,17 @@ export class PilotScanner {
     this.correlator = new Correlator(geometry.templates, transformSize);
     // A short pilot turns up by chance in other users' data, and a strict test would miss it when it is there.
     this.falseAlarmRate = falseAlarmRate ?? 10 ** -Math.min(8, pilotSymbols / 4);
+    this.streams = Math.max(...geometry.link.pilots.map(({ rows }) => rows));
     this.mostBeams = Math.min(antennas, Math.max(LANES, LANES * Math.floor(pilotSymbols / (3 * LANES))));
   }
 
   /** Scans the first `lags` columns of `samples`, by the directions found in `stretch`. */
   scan(samples: ComplexMatrix, stretch: ComplexMatrix, onMiss?: OnMiss): Sighting[] {
-    const { oversampling, templates, carriers, link } = this.geometry;
+    const { oversampling, templates, carriers, searched, link } = this.geometry;
     const subspace = new Subspace(stretch, stretch.columns / oversampling);
-    const count = Math.min(this.mostBeams, LANES * Math.ceil((subspace.sources + 1) / LANES));
+    // As many streams as antennas leave no direction to the noise, and may pass for it.
+    const wanted = Math.max(subspace.sources + 1, this.streams);
+    const count = Math.min(this.mostBeams, LANES * Math.ceil(wanted / LANES));
     const needed = samples.slice(0, this.lags + link.pilotSymbols * oversampling + SPACING_MARGIN);
     const beams = subspace.whiten(needed, count);
     const power = this.correlator.power(inWholeLanes(beams), oversampling, this.lags / oversampling);
@@ -94,7 +99,9 @@ export class PilotScanner {
         onMiss?.(share, threshold);
         continue;
       }
-      const pilots = new Set(candidates.filter(beside).map((other) => Math.floor(other.template / carriers.length)));
+      const pilots = new Set(
+        candidates.filter(beside).map((other) => searched[Math.floor(other.template / carriers.length)].pilot),
+      );
       sightings.push({ lag, share, threshold, everyPilot: pilots.size === link.pilots.length });
     }
     return sightings.sort((a, b) => a.lag - b.lag);
@@ -102,11 +109,12 @@ export class PilotScanner {
 
   /**
    * The correlations that stand out, strongest first. Beams of unit power give the usual threshold. Where the window
-   * holds another burst they have more, and all of the excess may lie in one direction.
+   * holds another burst they have more, and all of the excess may lie in one direction, or in one for each stream.
    */
   private screen(power: Matrix, beams: ComplexMatrix): Candidate[] {
     const { oversampling, templates, link } = this.geometry;
     const usual = this.thresholdsFor(beams.rows).screen * link.pilotSymbols;
+    const perSurplus = Math.max(this.thresholdsFor(1).screen / this.streams, usual / (beams.rows * link.pilotSymbols));
     const { data, offset, stride, rows, columns } = power;
     const candidates: Candidate[] = [];
     let totals: Float64Array | undefined;
@@ -116,7 +124,7 @@ export class PilotScanner {
         totals ??= this.runningEnergies(beams);
         const lag = (at - end + columns) * oversampling + Math.floor(row / templates.rows);
         const surplus = totals[lag + link.pilotSymbols * oversampling] - totals[lag] - beams.rows * link.pilotSymbols;
-        const excess = data[at] / (usual + this.thresholdsFor(1).screen * Math.max(0, surplus));
+        const excess = data[at] / (usual + perSurplus * Math.max(0, surplus));
         if (excess > 1) candidates.push({ lag, template: row % templates.rows, excess });
       }
     }

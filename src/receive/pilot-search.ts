@@ -77,14 +77,19 @@ export function fewBeams({ link }: Geometry, beams: ComplexMatrix): ComplexMatri
 
 /** For each of the link's pilots, the delay and carrier offset at which some mix of a burst's beams matches it best. */
 export function searchPilots(geometry: Geometry, allBeams: ComplexMatrix): PilotFix[] {
-  const { oversampling, margin, templates, carriers, link } = geometry;
+  const { oversampling, margin, templates, carriers, searched, link } = geometry;
   const beams = fewBeams(geometry, allBeams);
   const reach = reachOf(geometry);
   const correlations = correlate(geometry, beams, templates, Math.sqrt(oversampling));
   const window = beams.slice(margin, link.pilotSymbols * oversampling);
   const shares = columnEnergies(orthonormalise(window, correlations).parts);
   return link.pilots.map((_, pilot) => {
-    const cell = bestCell(shares, pilot * carriers.length, carriers.length, templates.rows);
+    let cell = bestCell(shares, pilot * carriers.length, carriers.length, templates.rows);
+    for (let run = link.pilots.length; run < searched.length; run++) {
+      if (searched[run].pilot !== pilot) continue;
+      const other = bestCell(shares, run * carriers.length, carriers.length, templates.rows);
+      if (shares.get(0, other) > shares.get(0, cell)) cell = other;
+    }
     const lag = Math.floor(cell / templates.rows);
     const size = (step: number) => Math.sqrt(shares.get(0, cell + step * templates.rows));
     const between = oversampling > 1 && lag > 0 && lag < 2 * reach;

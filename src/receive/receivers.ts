@@ -3,9 +3,12 @@ import { detectorStep, detectorTries } from "./steps/detector-step.js";
 import { pilotBeamStep } from "./steps/pilot-beam.js";
 import type { Scene, Step } from "./steps/scene.js";
 import { guessSenders, refineLeads, separateSenders } from "./steps/signature.js";
+import { streamStep } from "./steps/streams.js";
 
 export interface Receiver {
   readonly description: string;
+  /** It takes only users with one stream. */
+  readonly oneStream?: boolean;
   /** Fills in the scene's ledgers. In a hurry it leaves out what is costly. */
   receive(scene: Scene, hurried: boolean): void;
 }
@@ -41,18 +44,31 @@ function byPower(scene: Scene): void {
 export const RECEIVERS = {
   auto: inSteps(
     "The cheapest step first, and stronger ones only for the codewords that are still missing",
-    [pilotBeamStep(false), separateSenders],
-    [guessSenders, refineLeads, detectorStep("mmse"), detectorStep("joint-qp")],
+    [pilotBeamStep(false), separateSenders, streamStep("mmse")],
+    [
+      streamStep("turbo"),
+      guessSenders,
+      refineLeads,
+      streamStep("turbo", true),
+      streamStep("iterative-sdr", true),
+      streamStep("max-log", true),
+      detectorStep("mmse"),
+      detectorStep("joint-qp"),
+    ],
   ),
   "pilot-beam": {
     description: "The beam that fits the pilot best, within the directions that hold signals",
+    oneStream: true,
     receive: pilotBeamStep(true),
   },
-  signature: inSteps(
-    "Separates a pilot's senders blindly, and tells by the code which is whose",
-    [separateSenders],
-    [guessSenders, refineLeads],
-  ),
+  signature: {
+    ...inSteps(
+      "Separates a pilot's senders blindly, and tells by the code which is whose",
+      [separateSenders],
+      [guessSenders, refineLeads],
+    ),
+    oneStream: true,
+  },
   sic: inSteps(
     "Cancels whichever user's code checks first, and goes on",
     [detectorStep("mmse"), separateSenders],

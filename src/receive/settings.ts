@@ -2,9 +2,10 @@
 
 import { z } from "zod";
 import { setting } from "../config/settings.js";
-import { DETECTORS, type DetectorName } from "../detect/detectors.js";
+import { PLAIN_NAMES } from "../detect/by-name.js";
+import { mimoSettings } from "../detect/mimo/settings.js";
 import { detectorSettings } from "../detect/settings.js";
-import { DECODERS } from "../fec/code.js";
+import { DECODERS, TRELLIS_DECODERS } from "../fec/code.js";
 import { RECEIVERS, type ReceiverName } from "./receivers.js";
 
 export const conditionSettings = {
@@ -44,14 +45,25 @@ export const covarianceSettings = {
   ),
 };
 
-export const detectorNames = Object.keys(DETECTORS) as DetectorName[];
+export const detectorNames = PLAIN_NAMES;
 
 export const decoderSettings = {
   decoder: setting(z.enum(DECODERS).default("min-sum"), "The LDPC decoder"),
   decoderIterations: setting(z.int().min(1).default(50), "The most decoder iterations for a codeword"),
+  listSize: setting(
+    z.int().min(1).max(256).default(8),
+    "The words that the polar, Reed-Muller and dense decoders keep. 1 is plain successive cancellation",
+  ),
+  trellisDecoder: setting(z.enum(TRELLIS_DECODERS).default("viterbi"), "The decoder of convolutional codes"),
 };
 
-const stageSettings = { ...trackSettings, ...covarianceSettings, ...detectorSettings, ...decoderSettings };
+const stageSettings = {
+  ...trackSettings,
+  ...covarianceSettings,
+  ...detectorSettings,
+  ...mimoSettings,
+  ...decoderSettings,
+};
 
 /** All that `--detector` takes: the receivers that try more than once, and the plain detectors. */
 export const receiverNames = [...(Object.keys(RECEIVERS) as ReceiverName[]), ...detectorNames];

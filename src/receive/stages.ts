@@ -1,14 +1,22 @@
 // The steps from one user's view of a burst to its codewords. A user whose pilot wasn't heard passes through empty.
 import { KedgeError } from "../config/errors.js";
-import type { Detector, DetectorSettings, Tile } from "../detect/detector.js";
-import { DETECTORS, type DetectorName } from "../detect/detectors.js";
-import { type SoftBits, softBits } from "../detect/soft-bits.js";
+import {
+  type Detected,
+  detectTiles,
+  ONE_STREAM,
+  type PlainName,
+  type PlainSettings,
+  refusalOf,
+  softened,
+} from "../detect/by-name.js";
+import type { Tile } from "../detect/detector.js";
+import type { SoftBits } from "../detect/soft-bits.js";
 import type { DecoderSettings } from "../fec/code.js";
-import type { ComplexMatrix } from "../kernels/matrix.js";
 import type { Link, User } from "../link/link.js";
 import { type Attempt, attempt, type Codeword, verdict } from "./codeword.js";
 import { type CovarianceSettings, CovarianceTracker } from "./covariance-tracker.js";
 import type { ObservedUser } from "./observation.js";
+import { RECEIVERS, type Receiver } from "./receivers.js";
 import type { Reception } from "./reception.js";
 
 export interface TiledUser {
@@ -16,10 +24,9 @@ export interface TiledUser {
   readonly tiles: readonly Tile[];
 }
 
-export interface DetectedUser {
+export interface DetectedUser extends Detected {
   readonly reception: Reception;
   readonly detector: string;
-  readonly outputs: readonly ComplexMatrix[];
 }
 
 export interface SoftUser {
@@ -33,17 +40,17 @@ export interface DecodedUser {
   readonly attempts: readonly Attempt[];
 }
 
-/** Throws if the link has a user that can't be received, or not with this detector. */
+/** Throws if the link has a user that can't be received, or not with this detector or receiver. */
 export function checkReceivable(link: Link, name = ""): void {
-  const detector = (DETECTORS as Record<string, Detector | undefined>)[name];
-  for (const user of link.users) {
-    if (user.streams > 1) {
+  for (const { name: user, streams, coding } of link.users) {
+    if (streams > 1 && 2 * streams > link.pilotSymbols) {
       throw new KedgeError(
-        `User "${user.name}" has ${user.streams} streams, and the receiver takes only one per user.`,
+        `User "${user}" has ${streams} streams, which take a pilot of at least ${2 * streams} symbols to tell apart.`,
       );
     }
-    const refusal = detector?.refusal?.(user.coding);
-    if (refusal) throw new KedgeError(`${name} can't receive user "${user.name}": ${refusal}. Try auto.`);
+    const receiver = (RECEIVERS as Record<string, Receiver | undefined>)[name];
+    const refusal = receiver?.oneStream && streams > 1 ? ONE_STREAM : refusalOf(name, coding);
+    if (refusal) throw new KedgeError(`${name} can't receive user "${user}": ${refusal}. Try auto.`);
   }
 }
 
@@ -59,19 +66,15 @@ export function tiler(settings: CovarianceSettings): (observed: ObservedUser) =>
 
 export function detectUser(
   { reception, tiles }: TiledUser,
-  detector: DetectorName,
-  settings: DetectorSettings,
+  detector: PlainName,
+  settings: PlainSettings,
 ): DetectedUser {
-  const outputs = tiles.flatMap((tile) => DETECTORS[detector].detect(tile, reception.user.coding, settings));
-  return { reception, detector, outputs };
+  return { reception, detector, ...detectTiles(detector, tiles, reception.user.coding, settings) };
 }
 
-export function softenUser({ reception, detector, outputs }: DetectedUser): SoftUser {
-  return {
-    reception,
-    detector,
-    soft: outputs.length > 0 ? softBits(outputs, reception.user.coding.modulation) : undefined,
-  };
+export function softenUser(detected: DetectedUser): SoftUser {
+  const { reception, detector } = detected;
+  return { reception, detector, soft: softened(detected, reception.user.coding) };
 }
 
 export function decodeUser({ reception, detector, soft }: SoftUser, settings: DecoderSettings): DecodedUser {

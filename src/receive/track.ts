@@ -2,6 +2,7 @@ import { PULSE_SPAN } from "../dsp/pulse.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
 import { padded } from "../kernels/memory.js";
 import { rotate } from "../kernels/symbols.js";
+import type { User } from "../link/link.js";
 import type { Geometry } from "./geometry.js";
 
 /** A run of symbols with one timing and one phase ramp. */
@@ -45,8 +46,8 @@ export function sampleAlong(
 const SHAPER_MARGIN = 2 * PULSE_SPAN;
 
 /**
- * The opposite of `sampleAlong`: the burst's first `columns` samples as they would be if one antenna heard only this
- * row of symbols, sent along these legs from the start of the pilot, at unit gain.
+ * The opposite of `sampleAlong`: the burst's first `columns` samples as they would be if one antenna heard only one
+ * row of these symbols, sent along these legs from the start of the pilot, at unit gain. It has a row for each.
  */
 export function shapeAlong(
   geometry: Geometry,
@@ -57,11 +58,14 @@ export function shapeAlong(
 ): ComplexMatrix {
   const { oversampling, margin, shaper } = geometry;
   const lead = margin + SHAPER_MARGIN;
-  const turned = ComplexMatrix.zeros(1, 2 * lead + Math.max(symbols.columns, Math.ceil(columns / oversampling)));
+  const turned = ComplexMatrix.zeros(
+    symbols.rows,
+    2 * lead + Math.max(symbols.columns, Math.ceil(columns / oversampling)),
+  );
   for (const { first, count, phase } of legs) {
     turned.slice(lead + first, count).copyFrom(rotate(symbols.slice(first, count), phase, frequency));
   }
-  const samples = ComplexMatrix.blank(1, columns);
+  const samples = ComplexMatrix.blank(symbols.rows, columns);
   let column = 0;
   for (const [index, { first, count, origin }] of legs.entries()) {
     const end = index + 1 < legs.length ? Math.min(columns, padded(margin + (first + count) * oversampling)) : columns;
@@ -73,7 +77,7 @@ export function shapeAlong(
 }
 
 /** The track of a user who is on time and on frequency. */
-export function stillTrack({ link, margin }: Geometry): Track {
+export function stillTrack({ link, margin }: Geometry, { coding }: User): Track {
   const leg = (first: number, count: number) => [{ first, count, origin: margin, phase: 0 }];
-  return { pilot: leg(0, link.pilotSymbols), data: leg(link.pilotSymbols, link.dataSymbols), frequency: 0 };
+  return { pilot: leg(0, link.pilotSymbols), data: leg(link.pilotSymbols, coding.symbolTimes), frequency: 0 };
 }

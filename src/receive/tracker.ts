@@ -6,7 +6,7 @@ import type { ComplexMatrix } from "../kernels/matrix.js";
 import { type Comparison, compare, rotate, softDecisions } from "../kernels/symbols.js";
 import { carrierPrior } from "./carrier-search.js";
 import type { Geometry } from "./geometry.js";
-import { angleOf, type Lock } from "./lock.js";
+import { angleOf, type Lock, type Streams } from "./lock.js";
 import type { Leg, Track } from "./track.js";
 
 const TURN = 2 * Math.PI;
@@ -27,6 +27,7 @@ class Tracker {
   private readonly pilot: ComplexMatrix;
   private readonly variance: number;
   private readonly contaminated: boolean;
+  private readonly streams: Streams | undefined;
   private readonly carrier: RampFilter;
   private readonly clock: RampFilter;
   /** Mueller and Müller's error for one sample of lateness and unit energy. */
@@ -41,6 +42,7 @@ class Tracker {
     this.pilot = pilot;
     this.variance = variance;
     this.contaminated = lock.contaminated;
+    this.streams = lock.streams;
     this.timingSlope = (-2 * raisedCosine(1 + NUDGE, link.waveform.rolloff)) / NUDGE / oversampling;
 
     const time = pilot.columns / 2;
@@ -65,7 +67,7 @@ class Tracker {
     // Known data is the better guide when someone else sends the pilot too.
     this.follow(0, pilotSymbols, this.pilot, !(known && this.contaminated));
     const pilotLegs = this.legs.length;
-    this.follow(pilotSymbols, dataSymbols, known, true);
+    this.follow(pilotSymbols, this.streams?.dataSymbols ?? dataSymbols, known, true);
     const phases = this.carrier.smooth();
     const origins = this.clock.smooth();
     const frequency = phases[0].slope;
@@ -89,8 +91,11 @@ class Tracker {
       const origin = this.withinSlack(this.clock.advance(first + half).value);
       const symbols = sampler.read(this.beam, origin + first * oversampling, count);
       rotate(symbols, frequency * half - phase, -frequency, symbols);
-      const reference = known?.slice(done, count) ?? softDecisions(symbols, link.modulation, this.variance);
-      if (believe) this.correct(compare(symbols, reference), count, known !== undefined);
+      const reference =
+        known?.slice(done, count) ??
+        this.streams?.decide(symbols) ??
+        softDecisions(symbols, link.modulation, this.variance);
+      if (believe) this.correct((this.streams?.compare ?? compare)(symbols, reference), count, known !== undefined);
       this.legs.push({ first, count });
     }
   }

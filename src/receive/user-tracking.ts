@@ -9,6 +9,7 @@ import { parityEvidence } from "./parity-evidence.js";
 import { symbolSpaced } from "./pilot-fit.js";
 import { fewBeams, type PilotFix, searchPilots } from "./pilot-search.js";
 import { powerOf, sendersOf } from "./senders.js";
+import { trackStreams } from "./stream-tracking.js";
 import { Subspace } from "./subspace.js";
 import { sampleAlong, stillTrack, type Track } from "./track.js";
 import { trackOf } from "./tracker.js";
@@ -30,18 +31,18 @@ export interface TrackedBurst {
   readonly tracks: readonly (Track | undefined)[];
 }
 
-/** A burst seen through the few beams that hold its signals: at least one for each of the `users` expected. */
+/** A burst seen through the few beams that hold its signals: at least one for each of the `streams` expected. */
 export function signalBeams(
   { link, margin, oversampling }: Geometry,
   samples: ComplexMatrix,
-  users: number,
+  streams: number,
 ): ComplexMatrix {
   const symbols = Math.min(link.dataSymbols, Math.max(SUBSPACE_SYMBOLS, 8 * samples.rows));
   // Users who share a pilot arrive from one direction while they send it, so the stretch reaches well into the data.
   const first = link.pilotSymbols - Math.min(link.pilotSymbols, Math.max(0, SUBSPACE_SYMBOLS - symbols));
   const count = link.pilotSymbols + symbols - first;
   const subspace = new Subspace(samples.slice(margin + first * oversampling, count * oversampling), count);
-  const wanted = Math.max(subspace.sources, users);
+  const wanted = Math.max(subspace.sources, streams);
   // One direction is always taken for noise, and may be a user.
   return product(subspace.beams(wanted >= samples.rows - 1 ? samples.rows : wanted), samples);
 }
@@ -83,11 +84,17 @@ function trackPilot(geometry: Geometry, beams: ComplexMatrix, fix: PilotFix, pil
 export function trackUsers(link: Link, burst: Burst, phaseWander: number): TrackedBurst {
   const geometry = Geometry.of(link, burst.symbolRate, burst.synchronised);
   if (!burst.samples) return { burst, geometry, tracks: link.users.map(() => undefined) };
-  if (geometry.synchronised)
-    return { burst, geometry, tracks: new Array(link.users.length).fill(stillTrack(geometry)) };
-  const beams = signalBeams(geometry, burst.samples, link.users.length);
-  const trackers = searchPilots(geometry, beams).map((fix, pilot) =>
-    fix.heard ? trackPilot(geometry, beams, fix, pilot, phaseWander) : undefined,
-  );
+  if (geometry.synchronised) {
+    const still = link.users.map((user) => stillTrack(geometry, user));
+    const tracks = link.users.map(({ pilot }) => still[link.users.findIndex((user) => user.pilot === pilot)]);
+    return { burst, geometry, tracks };
+  }
+  const streams = link.users.reduce((sum, user) => sum + user.streams, 0);
+  const beams = signalBeams(geometry, burst.samples, streams);
+  const trackers = searchPilots(geometry, beams).map((fix, pilot) => {
+    if (!fix.heard) return undefined;
+    if (link.pilots[pilot].rows === 1) return trackPilot(geometry, beams, fix, pilot, phaseWander);
+    return (user: User) => trackStreams(geometry, beams, user, fix, phaseWander);
+  });
   return { burst, geometry, tracks: link.users.map((user) => trackers[user.pilot]?.(user)) };
 }

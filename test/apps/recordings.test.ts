@@ -13,6 +13,8 @@ test.for([
   ["air-shared-pilots", "signature", 174],
   ["air-shared-pilots", "sic", 174],
   ["array8-qam16", "auto", 354],
+  ["mimo4x4-ldpc", "joint-sdr", 114],
+  ["mimo4x4-polar", "joint-lp", 114],
 ])("%s decodes with %s", async ([name, detector, minimum], context) => {
   const folder = referenceData(context, `recordings/${name}`);
   const { stdout } = await kedge([

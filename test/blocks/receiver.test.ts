@@ -179,10 +179,6 @@ test("the false-alarm rate follows its setting, and not the scale", async () => 
   expect(await alarms(2 ** 30)).toBe(count);
 });
 
-test("what can't be received is refused before anything runs", () => {
-  expect(() => decodeBursts({ link: makeLink({ users: [{ streams: 2 }] }) })).toThrow(/User "a" has 2 streams/);
-});
-
 test("with searchWithin, a burst that starts within another is decoded too", async () => {
   async function starts(pilots) {
     const link = makeLink({ pilots, frame: { codewords: 4 } });

@@ -3,17 +3,9 @@ import type { DecoderSettings } from "../../fec/code.js";
 import type { ComplexMatrix } from "../../kernels/matrix.js";
 import type { User } from "../../link/link.js";
 import { mapSigns } from "../../link/modulation.js";
-import { type Attempt, attempt } from "../codeword.js";
+import type { Attempt } from "../codeword.js";
+import { CrcBudget } from "../crc-budget.js";
 import type { Track } from "../track.js";
-
-/**
- * Every wrong message that meets the CRC has one chance in 2^bits to pass, so a codeword is given up after this many.
- * That bounds the false accepts for each codeword that fails at 6.1·10⁻⁵ with CRC-16 and 1.9·10⁻⁶ with CRC-24.
- */
-const MOST_CRC_TRIES = { 16: 4, 24: 32 };
-
-/** Expected symbols come from a short decoding: a long one that fails ends up sure of nonsense. */
-const FEEDBACK_ITERATIONS = 8;
 
 /** One user's codewords in one burst, through all the tries at them. */
 export class Ledger {
@@ -24,7 +16,7 @@ export class Ledger {
   track: Track | undefined;
   delivered = 0;
   private readonly done: boolean[] = [];
-  private readonly refused: Uint8Array[][] = [];
+  private readonly budgets: CrcBudget[] = [];
   private bestEvidence = -Infinity;
 
   constructor(user: User) {
@@ -33,6 +25,16 @@ export class Ledger {
 
   get complete(): boolean {
     return this.delivered === this.user.coding.codewords;
+  }
+
+  /** Whether a codeword is missing and has not been given up. */
+  wants(codeword: number): boolean {
+    return !this.done[codeword] && this.budgets[codeword]?.left !== 0;
+  }
+
+  /** Whether any is. */
+  get hopeful(): boolean {
+    return Array.from({ length: this.user.coding.codewords }, (_, index) => this.wants(index)).includes(true);
   }
 
   /**
@@ -44,13 +46,12 @@ export class Ledger {
     const before = this.delivered;
     const likeliest = !(evidence < this.bestEvidence);
     for (let index = 0; index < coding.codewords; index++) {
-      if (this.done[index] || this.refused[index]?.length >= MOST_CRC_TRIES[coding.crcBits]) continue;
-      const tried = attempt(coding, index, soft, step, settings);
-      const { valid, message } = tried.decoding;
-      this.done[index] = valid && coding.verifies(message);
-      if (this.done[index]) this.delivered++;
-      else if (valid) this.refuse(index, message);
-      if (this.done[index] || likeliest) this.attempts[index] = tried;
+      if (!this.wants(index)) continue;
+      this.budgets[index] ??= new CrcBudget(coding);
+      const { decoding, accepted } = this.budgets[index].decode(coding.unscramble(soft.llrs, index), settings, true);
+      this.done[index] = accepted;
+      if (accepted) this.delivered++;
+      if (accepted || likeliest) this.attempts[index] = { detector: step, decoding, soft };
     }
     if (this.delivered > before || (likeliest && before === 0)) this.track = track;
     if (likeliest) this.bestEvidence = evidence;
@@ -64,24 +65,19 @@ export class Ledger {
   }
 
   /** The burst's data symbols as far as they can be told: exact where delivered, and from these LLRs elsewhere. */
-  expectedSymbols(soft: SoftBits, { decoder }: DecoderSettings): ComplexMatrix {
+  expectedSymbols(soft: SoftBits, settings: DecoderSettings): ComplexMatrix {
     const { coding } = this.user;
     const { order } = coding.signature;
     const signs = new Float32Array(coding.codewords * order.length);
     for (let index = 0; index < coding.codewords; index++) {
-      const brief = { decoder, decoderIterations: FEEDBACK_ITERATIONS };
-      const { beliefs } = (this.done[index] ? this.attempts[index] : attempt(coding, index, soft, "", brief)).decoding;
+      const beliefs = this.done[index]
+        ? this.attempts[index].decoding.beliefs
+        : coding.code.posterior(coding.unscramble(soft.llrs, index), settings);
       for (let place = 0; place < order.length; place++) {
         const belief = beliefs.get(0, order[place]) * coding.coverSign(index, place);
         signs[index * order.length + place] = this.done[index] ? Math.sign(belief) : Math.tanh(belief / 2);
       }
     }
     return mapSigns(signs, coding.modulation);
-  }
-
-  private refuse(index: number, message: Uint8Array): void {
-    this.refused[index] ??= [];
-    if (!this.refused[index].some((earlier) => Buffer.compare(earlier, message) === 0))
-      this.refused[index].push(message);
   }
 }

@@ -1,16 +1,20 @@
-import { addScaled, adjoint, product } from "../../kernels/complex-algebra.js";
+import { splitStreams } from "../../detect/mimo/model.js";
+import { addScaled, adjoint, product, sideBySide, stacked } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../../kernels/matrix.js";
+import type { User } from "../../link/link.js";
 import { fitChannels } from "../channel-estimate.js";
 import type { Burst } from "../frame-sync.js";
 import type { Geometry } from "../geometry.js";
 import { lockOn } from "../lock.js";
 import { type PilotFix, searchPilots } from "../pilot-search.js";
 import type { StageSettings } from "../settings.js";
-import { shapeAlong } from "../track.js";
+import { trackStreams } from "../stream-tracking.js";
+import { shapeAlong, type Track } from "../track.js";
 import { trackOf } from "../tracker.js";
 import { signalBeams } from "../user-tracking.js";
 import { fixOf, type Lead, refitBeam } from "./lead.js";
 import type { Ledger } from "./ledger.js";
+import type { StreamLead } from "./streams.js";
 
 /** One way of getting at the codewords that are still missing. */
 export type Step = (scene: Scene) => void;
@@ -29,7 +33,8 @@ export class Scene {
   readonly fixes: readonly PilotFix[];
   /** Transmitters that no user has claimed yet. */
   leads: Lead[] = [];
-  /** The waveform of each user that has been taken out. */
+  readonly streamLeads = new Map<Ledger, StreamLead>();
+  /** The waveform of each user that has been taken out, with a row for each stream. */
   private readonly cancelled: ReadonlyMap<Ledger, ComplexMatrix>;
   private readonly original: ComplexMatrix;
 
@@ -45,13 +50,14 @@ export class Scene {
     this.original = original;
     this.cancelled = cancelled;
     this.samples = cancelled.size > 0 ? this.subtract([...cancelled.values()]) : original;
-    this.beams = signalBeams(geometry, this.samples, ledgers.length - cancelled.size);
+    const streams = ledgers.reduce((sum, ledger) => sum + (cancelled.has(ledger) ? 0 : ledger.user.streams), 0);
+    this.beams = signalBeams(geometry, this.samples, streams);
     this.fixes = searchPilots(geometry, this.beams);
   }
 
-  /** The users still in it who have codewords missing: all of them, or those of one pilot. */
+  /** The users still in it who have codewords missing: all of them, or those who send one pilot as their only stream. */
   waiting(pilot?: number): Ledger[] {
-    const wanted = (ledger: Ledger) => pilot === undefined || ledger.user.pilot === pilot;
+    const wanted = ({ user }: Ledger) => pilot === undefined || (user.pilot === pilot && user.streams === 1);
     return this.ledgers.filter((ledger) => !ledger.complete && !this.cancelled.has(ledger) && wanted(ledger));
   }
 
@@ -69,30 +75,31 @@ export class Scene {
 
   /** With its symbols known, a user's timing and carrier are first tracked again, on the best beam there is. */
   private waveformOf(ledger: Ledger): ComplexMatrix {
-    const { geometry, samples } = this;
+    const { geometry } = this;
     const { link, burstSamples } = geometry;
     const { user, track: rough } = ledger;
     if (!rough) return ComplexMatrix.zeros(1, burstSamples);
-    const data = ledger.decidedSymbols();
+    const data = new ComplexMatrix(splitStreams(ledger.decidedSymbols(), user.streams));
+    const track =
+      user.streams > 1
+        ? trackStreams(geometry, this.beams, user, fixOf(rough), this.settings.phaseWander, data)
+        : this.trackAlone(user, rough, data);
+    const symbols = sideBySide(link.pilots[user.pilot], data);
+    return shapeAlong(geometry, symbols, [...track.pilot, ...track.data], track.frequency, burstSamples);
+  }
+
+  private trackAlone(user: User, rough: Track, data: ComplexMatrix): Track {
+    const { geometry, samples } = this;
     const beam = product(adjoint(refitBeam(geometry, samples, rough, data).weights), samples);
     const lock = lockOn(geometry, beam, user.pilot, fixOf(rough));
-    const track = trackOf(
-      geometry,
-      { ...lock, contaminated: lock.contaminated || this.waiting(user.pilot).length > 0 },
-      this.settings.phaseWander,
-      data,
-    );
-    const symbols = ComplexMatrix.blank(1, link.burstSymbols);
-    symbols.slice(0, link.pilotSymbols).copyFrom(lock.pilot);
-    symbols.slice(link.pilotSymbols).copyFrom(data);
-    return shapeAlong(geometry, symbols, [...track.pilot, ...track.data], track.frequency, burstSamples);
+    const contaminated = lock.contaminated || this.waiting(user.pilot).length > 0;
+    return trackOf(geometry, { ...lock, contaminated }, this.settings.phaseWander, data);
   }
 
   /** The channels are fitted together, and on the data alone, where no one else sends the same. */
   private subtract(waveforms: readonly ComplexMatrix[]): ComplexMatrix {
     const { geometry, original } = this;
-    const sent = ComplexMatrix.blank(waveforms.length, original.columns);
-    for (const [row, waveform] of waveforms.entries()) sent.band(row).copyFrom(waveform);
+    const sent = stacked(waveforms);
     return addScaled(original, product(fitChannels(geometry.dataOf(original), geometry.dataOf(sent)), sent), -1);
   }
 }

@@ -2,12 +2,10 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { decodeBursts, findBursts } from "../../../blocks/index.js";
 import { Random } from "../../../src/dsp/random.js";
-import { Matrix } from "../../../src/kernels/matrix.js";
 import { withScratch } from "../../../src/kernels/memory.js";
 import { burstDecoder } from "../../../src/receive/burst-decoder.js";
 import { drawFrame, knownChannelMmse, synchronisedBurst } from "../../../src/receive/ideal-burst.js";
 import { burstSettings } from "../../../src/receive/settings.js";
-import { Ledger } from "../../../src/receive/steps/ledger.js";
 import { makeLink } from "../../support/links.js";
 import { RATE_3_4 } from "../../support/paths.js";
 import { collect, onAir, score } from "../../support/streams.js";
@@ -92,24 +90,4 @@ test("cancelling in order of power works for unequal users, and falls behind sic
   expect(await receive({ link: { pilots: [1, 2] }, channel: NOMA }, "power-sic")).toMatchObject({ lost: 0 });
   const inStep = { link: { pilots: [1, 1, 2] }, channel: { users: undefined } };
   expect((await receive(inStep, "power-sic")).lost).toBeGreaterThan(10);
-});
-
-test.each([
-  [16, 4],
-  [24, 32],
-])("with CRC-%i, a codeword is given up after %i wrong messages", (crc, most) => {
-  // A polar decoder ends on a codeword whatever it is given, so each try meets the CRC.
-  const [user] = makeLink({ frame: { crc, codewords: 1, code: { kind: "polar", n: 128, k: 64 } } }).users;
-  const soft = (values) => ({ llrs: Matrix.from([values]) });
-  const right = soft(
-    Array.from(user.coding.sentBits([new Uint8Array(user.coding.payloadBytes)]), (bit) => 1 - 2 * bit),
-  );
-  const random = new Random(1);
-  function deliveredAfter(tries) {
-    const ledger = new Ledger(user);
-    for (let n = 0; n < tries; n++)
-      ledger.try(soft(Array.from({ length: 128 }, () => random.gaussian())), undefined, "", DEFAULTS);
-    return ledger.try(right, undefined, "", DEFAULTS);
-  }
-  expect([deliveredAfter(most - 1), deliveredAfter(most)]).toEqual([1, 0]);
 });
