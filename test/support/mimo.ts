@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { detectStreams } from "../../src/detect/mimo/detector.js";
 import { MIMO_DETECTORS } from "../../src/detect/mimo/detectors.js";
 import { MimoModel, splitStreams } from "../../src/detect/mimo/model.js";
@@ -8,21 +9,11 @@ import { ComplexMatrix } from "../../src/kernels/matrix.js";
 import { withScratch } from "../../src/kernels/memory.js";
 import { Coding, signatureOf } from "../../src/link/coding.js";
 import { MODULATIONS } from "../../src/link/modulation.js";
+import { burstSettings } from "../../src/receive/settings.js";
 import { complexNoise, mean, numbersIn } from "./numbers.js";
 import { oracleCode, readOracle } from "./oracles.js";
 
-export const MIMO_SETTINGS = {
-  iterations: 50,
-  tolerance: 0.0005,
-  anchor: "code",
-  exhaustiveLimit: 4096,
-  searchWidth: 64,
-  rounds: 5,
-  relaxedLlrs: "cancelled",
-  decoder: "min-sum",
-  decoderIterations: 50,
-  listSize: 1,
-};
+export const MIMO_SETTINGS = z.object(burstSettings).parse({ listSize: 1 });
 
 /** A MIMO oracle: a function that makes its block, with its exact bits and objective. */
 export function mimoOracle(name) {
