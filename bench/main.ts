@@ -2,6 +2,7 @@
 
 import { cpus } from "node:os";
 import { suggest } from "../src/config/errors.js";
+import { dashboard } from "./dashboard.js";
 import { decode } from "./decode.js";
 import { files } from "./files.js";
 import { jointQp, jointSocp } from "./joint-qp.js";
@@ -21,6 +22,7 @@ const SECTIONS = {
   "min-sum": minSum,
   decode,
   sustained,
+  dashboard,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

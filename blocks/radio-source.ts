@@ -1,12 +1,20 @@
 import { z } from "zod";
 import { Radio } from "../hw/soapy/radio.js";
-import { radioSettings } from "../hw/soapy/settings.js";
-import { parseSettings, setting } from "../src/config/settings.js";
+import { type Gain, radioSettings } from "../hw/soapy/settings.js";
+import { parseSettings, SettingError, setting } from "../src/config/settings.js";
 import { defineSource } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
 import { liveEvents } from "./live-events.js";
 
 const { device, rate } = radioSettings.shape;
+
+async function retune(radio: Radio, { gain = [], frequency }: { gain?: Gain[]; frequency?: number }): Promise<void> {
+  const channels = radio.tuning.gains.length;
+  if (gain.length > 1 && gain.length !== channels)
+    throw new SettingError(["gain"], `Give one value, or one for each channel (${channels}), not ${gain.length}.`);
+  for (const [channel, value] of gain.entries()) await radio.setGain(value, gain.length > 1 ? channel : undefined);
+  if (frequency !== undefined) await radio.setFrequency(frequency);
+}
 
 export const radioSource = defineSource({
   name: "radio-source",
@@ -21,11 +29,18 @@ export const radioSource = defineSource({
       "From code only: a `Radio` that is already open, in place of the settings that open one",
     ),
   }),
+  live: ["gain", "frequency"],
   check({ radio, duration: _, ...settings }) {
     if (!radio) parseSettings(radioSettings, settings);
   },
-  async *open({ radio: given, duration, ...settings }, context) {
+  async *open({ radio: given, duration, ...settings }, context, live) {
     const radio = given ?? (await Radio.open(settings as z.input<typeof radioSettings>));
+    const report = () => live.report({ gain: [...radio.tuning.gains], frequency: radio.tuning.frequency });
+    report();
+    live.onChange(async (_, changes) => {
+      await retune(radio, changes);
+      report();
+    });
     const close = () => void radio.close();
     context.stopping.addEventListener("abort", close);
     try {

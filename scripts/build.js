@@ -1,8 +1,9 @@
-// Compiles the kernels to WebAssembly and the TypeScript to dist/.
+// Compiles the kernels to WebAssembly, the TypeScript to dist/, and the dashboard's page to one file.
 import { execSync } from "node:child_process";
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
+import { buildPage } from "./build-page.js";
 
 /** Helpers up to this many WebAssembly nodes are inlined. Node 20 doesn't inline, and a call spills every vector. */
 const INLINE_SIZE = 400;
@@ -32,6 +33,9 @@ const kernels = await compileKernels();
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 writeFileSync("dist/kernels.wasm", kernels);
+writeFileSync("dist/dashboard.html", await buildPage());
 execSync("tsc", { stdio: "inherit" });
+// tsc has checked the page's code too, but only the bundle is used.
+rmSync("dist/apps/dashboard/page", { recursive: true });
 chmodSync("dist/apps/cli/main.js", 0o755);
 writeFileSync("dist/.built", "");

@@ -8,11 +8,11 @@ import { KedgeError } from "../../src/config/errors.js";
 import { Graph } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
 import { annotate } from "./annotate.js";
+import { addDashboardFlags, replay } from "./dashboard.js";
 import { addFlags } from "./flags.js";
 import { inputSettings, openInput } from "./input.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { progress } from "./progress.js";
-import { runGraph } from "./run-graph.js";
 
 export function addDecode(program: Command): void {
   const command = program
@@ -23,22 +23,29 @@ export function addDecode(program: Command): void {
   const input = addFlags(command, inputSettings);
   addOutputFlags(command).option("--annotate <path>", "Write the bursts as annotations, in a new SigMF metadata file");
   const settings = addFlags(command, receiverSettings);
+  const run = addDashboardFlags(command);
 
-  command.action(async (paths: string[], flags: OutputFlags & { link: string; annotate?: string }) => {
-    const graph = new Graph();
-    const { source, recording } = openInput(paths, input(), asArray);
-    const samples = graph.from(source);
-    const link = Link.load(flags.link);
-    checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
-    const linesOnTerminal = flags.json && process.stdout.isTTY;
-    if (recording && process.stderr.isTTY && !linesOnTerminal) samples.to(progress({ samples: recording.samples }));
-    const codewords = receiver(samples, link, settings());
-    connectOutputs(codewords, flags, link);
-    if (flags.annotate !== undefined) {
-      if (!recording) throw new KedgeError("--annotate needs a file to describe, and a pipe leaves none.");
-      codewords.to(annotate(flags.annotate, recording, link, flags.force));
-    }
-    codewords.to(summary({ link }));
-    await runGraph(graph);
-  });
+  command.action(
+    async (paths: string[], flags: OutputFlags & { link: string; annotate?: string; dashboard?: boolean }) => {
+      const graph = new Graph();
+      const { source, recording } = openInput(paths, input(), asArray);
+      const samples = graph.from(source);
+      const link = Link.load(flags.link);
+      checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
+      const linesOnTerminal = flags.json && process.stdout.isTTY;
+      if (recording && process.stderr.isTTY && !linesOnTerminal) samples.to(progress({ samples: recording.samples }));
+      // To be watched, a recording is replayed by the clock. Only --realtime lets that lose anything.
+      const replayed = flags.dashboard ? recording : undefined;
+      const { realtime: live, speed } = settings();
+      const paced = replayed && !live ? samples.to(replay(replayed, speed)) : samples;
+      const codewords = receiver(paced, link, settings());
+      connectOutputs(codewords, flags, link);
+      if (flags.annotate !== undefined) {
+        if (!recording) throw new KedgeError("--annotate needs a file to describe, and a pipe leaves none.");
+        codewords.to(annotate(flags.annotate, recording, link, flags.force));
+      }
+      codewords.to(summary({ link }));
+      await run(graph, paths.join(", "), replayed !== undefined);
+    },
+  );
 }

@@ -6,6 +6,7 @@ import { log } from "../../src/config/log.js";
 import { addBer } from "./ber.js";
 import { addBlocks } from "./blocks.js";
 import { addDecode } from "./decode.js";
+import { addDemo } from "./demo.js";
 import { addDevices } from "./devices.js";
 import { addEmulate } from "./emulate.js";
 import { addEvents } from "./events.js";
@@ -20,6 +21,7 @@ import { addTransmit } from "./transmit.js";
 const { version, description } = createRequire(import.meta.url)("#package.json");
 const program = new Command("kedge").description(description).version(version);
 for (const add of [
+  addDemo,
   addDecode,
   addInfo,
   addEvents,

@@ -11,10 +11,10 @@ import { quantity } from "../../src/config/quantity.js";
 import { parseSettings, setting } from "../../src/config/settings.js";
 import { Graph } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
+import { addDashboardFlags } from "./dashboard.js";
 import { addFlags } from "./flags.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
-import { runGraph } from "./run-graph.js";
 
 const rateSettings = z.strictObject({
   rate: setting(
@@ -41,6 +41,7 @@ export function addReceive(program: Command): void {
   const radio = addRadioFlags(command, radioSettings.omit({ device: true, rate: true }).extend({ duration }));
   addOutputFlags(command);
   const settings = addFlags(command, receiverSettings.omit({ realtime: true, speed: true }));
+  const run = addDashboardFlags(command);
 
   command.action(async (options: OutputFlags & { device: string[]; link: string }) => {
     const link = Link.load(options.link);
@@ -55,6 +56,6 @@ export function addReceive(program: Command): void {
     const codewords = receiver(samples, link, settings());
     connectOutputs(codewords, options, link);
     codewords.to(summary({ link }));
-    await runGraph(graph);
+    await run(graph, options.device.join(" + "));
   });
 }

@@ -4,8 +4,8 @@ import type { Graph } from "../../src/graph/graph.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
-/** Runs a graph until it ends or is interrupted. The first Ctrl-C stops it cleanly, and a second one at once. */
-export async function runGraph(graph: Graph): Promise<Counters> {
+/** The first Ctrl-C aborts the signal, for a clean stop. A second one exits at once. */
+export async function untilInterrupted<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
   const stopper = new AbortController();
   function interrupt(signal: (typeof SIGNALS)[number]): void {
     process.exitCode = 128 + constants.signals[signal];
@@ -14,10 +14,15 @@ export async function runGraph(graph: Graph): Promise<Counters> {
   }
   for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
-    return await graph.run({ signal: stopper.signal });
+    return await work(stopper.signal);
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
     // A source that was waiting for standard input would keep the process alive.
     if (stopper.signal.aborted) process.stdin.destroy();
   }
+}
+
+/** Runs a graph until it ends or is interrupted. */
+export function runGraph(graph: Graph): Promise<Counters> {
+  return untilInterrupted((signal) => graph.run({ signal }));
 }

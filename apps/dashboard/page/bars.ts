@@ -1,0 +1,55 @@
+import { fixed } from "./format.js";
+import { LevelRange, roundTicks, Surface } from "./surface.js";
+import { colour } from "./theme.js";
+
+/** The weight of each new look in the heights. */
+const SMOOTHING = 0.3;
+const WIDEST = 36;
+
+export interface BarStyle {
+  readonly fill: string;
+  /** Written above the bar, so that its colour need not be told apart. */
+  readonly mark?: string;
+}
+
+/** Levels in decibels, side by side. */
+export class Bars {
+  readonly surface: Surface;
+  levels: readonly number[] = [];
+  private readonly range = new LevelRange();
+  private readonly firstNumber: number;
+
+  constructor(description: string, firstNumber: number) {
+    this.surface = new Surface(description, "bars");
+    this.firstNumber = firstNumber;
+  }
+
+  add(levels: readonly number[]): void {
+    const old = levels.length === this.levels.length ? this.levels : [];
+    this.levels = levels.map((level, index) =>
+      Number.isFinite(old[index]) ? old[index] + SMOOTHING * (level - old[index]) : level,
+    );
+    this.range.note(this.levels);
+  }
+
+  draw(styleOf: (index: number) => BarStyle): void {
+    const { surface, levels } = this;
+    const { width, height } = surface.clear();
+    const box = { left: 36, top: 8, width: width - 44, height: height - 28 };
+    const { min, max } = this.range.limits;
+    const ticks = roundTicks(min, max, box.height / 24);
+    const yOf = surface.verticalAxis(box, { min, max, ticks, label: (level) => fixed(level, 0) });
+    const pitch = box.width / levels.length;
+    const thickness = Math.min(WIDEST, Math.max(1, 0.72 * pitch));
+    const labelEvery = 2 ** Math.max(0, Math.ceil(Math.log2(20 / pitch)));
+    for (const [index, level] of levels.entries()) {
+      const { fill, mark } = styleOf(index);
+      const middle = box.left + (index + 0.5) * pitch;
+      surface.context.fillStyle = fill;
+      surface.context.fillRect(middle - thickness / 2, yOf(level), thickness, yOf(min) - yOf(level));
+      if (mark) surface.text(mark, middle, Math.max(6, yOf(level) - 7), "center", fill);
+      if (index % labelEvery === 0)
+        surface.text(`${index + this.firstNumber}`, middle, height - 8, "center", colour("muted"));
+    }
+  }
+}

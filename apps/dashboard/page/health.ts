@@ -1,0 +1,79 @@
+// Whether the receiver keeps up, and where its time goes.
+import type { BlockHealth, Health } from "../protocol.js";
+import { element, heading, write } from "./dom.js";
+import { count, fixed, NONE, percent, withPrefix } from "./format.js";
+
+/** A figure, its small print, and whether it is cause for concern. */
+type Reading = [string, string, boolean];
+
+const milliseconds = (seconds: number) => fixed(1000 * seconds, seconds < 0.1 ? 1 : 0, " ms");
+
+const TILES: Record<string, (health: Health) => Reading> = {
+  "Real-time margin": ({ margin, ownLoad }) => [
+    percent(margin),
+    `idle; this page takes ${percent(ownLoad)}`,
+    margin < 0.1,
+  ],
+  Pace: ({ pace }) => [pace === undefined ? NONE : `${withPrefix(pace)}×`, "of the sample rate", false],
+  Latency: ({ latency }) =>
+    latency
+      ? [milliseconds(latency.median), `median; 99% within ${milliseconds(latency.p99)}`, false]
+      : [NONE, "needs bursts from a live source", false],
+  Overflows: ({ counters: { gaps = 0, lostSamples = 0 } }) => [
+    count(gaps),
+    `${count(lostSamples)} samples lost`,
+    gaps > 0,
+  ],
+  "Dropped bursts": ({ counters: { droppedBursts = 0, hurriedBursts = 0, bursts = 0 } }) => [
+    count(droppedBursts),
+    `of ${count(bursts)}; ${count(hurriedBursts)} hurried`,
+    droppedBursts > 0,
+  ],
+};
+
+function nodeOf({ name, rate, unit, load }: BlockHealth): HTMLElement {
+  const bar = element("i");
+  bar.style.width = `${Math.min(100, 100 * load)}%`;
+  const flow = unit === "samples" ? withPrefix(rate, "S/s") : `${withPrefix(rate)} ${unit}/s`;
+  const share = element("div", { class: "load" }, element("span", { class: "track" }, bar), `${percent(load)}`);
+  return element("div", { class: "block" }, element("b", {}, name), element("small", {}, flow), share);
+}
+
+/** A block and those after it in a row, with the branches stacked where it forks. */
+function chainFrom(first: BlockHealth, blocks: readonly BlockHealth[]): HTMLElement {
+  const chain = element("div", { class: "chain" });
+  let next = [first];
+  while (next.length === 1) {
+    const [block] = next;
+    chain.append(nodeOf(block));
+    next = blocks.filter(({ upstream }) => upstream === block.name);
+  }
+  if (next.length > 0)
+    chain.append(element("div", { class: "fork" }, ...next.map((block) => chainFrom(block, blocks))));
+  return chain;
+}
+
+export class HealthSection {
+  private readonly tiles = Object.keys(TILES).map((name) =>
+    element("div", { class: "card tile" }, element("h3", {}, name), element("b", {}, NONE), element("small")),
+  );
+  private readonly graph = element("div", { class: "card graph" });
+
+  readonly elements = [
+    heading("Health", element("p", { class: "note" }, "Each block's rate, and its load as a share of one core.")),
+    element("div", { class: "tiles" }, ...this.tiles),
+    this.graph,
+  ];
+
+  show(health: Health): void {
+    for (const [index, read] of Object.values(TILES).entries()) {
+      const [value, smallPrint, worrying] = read(health);
+      const tile = this.tiles[index];
+      write(tile.children[1], worrying ? `${value} ▲` : value);
+      write(tile.children[2], smallPrint);
+      tile.classList.toggle("worrying", worrying);
+    }
+    const sources = health.blocks.filter(({ upstream }) => !upstream);
+    this.graph.replaceChildren(...sources.map((source) => chainFrom(source, health.blocks)));
+  }
+}
