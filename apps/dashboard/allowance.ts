@@ -1,5 +1,5 @@
 /** What a job may take of a receiver that has no time to spare. */
-const LEAST_SHARE = 0.007;
+const LEAST_SHARE = 0.005;
 /** Of an idle receiver it may take this share. */
 const MOST_SHARE = 0.25;
 /** Time that was not used is saved up for this long, so that a job can take several bursts that come together. */

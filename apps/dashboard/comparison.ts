@@ -122,7 +122,7 @@ export class Comparison {
       for (const codeword of results[index]) {
         lane.plot(codeword);
         if (sampled)
-          lane.score(codeword, this.sides[0].lane.isChecking(codeword.user) ? delivered(codeword) : undefined);
+          lane.score(codeword, this.sides[0].lane.seesPattern(codeword.user) ? delivered(codeword) : undefined);
       }
     }
   }

@@ -1,9 +1,9 @@
 import { bitDistance } from "../../src/fec/bits.js";
 import type { Link } from "../../src/link/link.js";
 import type { Modulation } from "../../src/link/modulation.js";
-import { TestPatternChecker } from "../../src/link/test-pattern.js";
 import type { Codeword } from "../../src/receive/codeword.js";
 import { type Counts, noCounts, sumCounts } from "./counts.js";
+import { PatternWatch } from "./pattern-watch.js";
 import { POINT_SCALE } from "./protocol.js";
 
 /** Each user's constellation gets at most this many new points in a frame. */
@@ -17,11 +17,9 @@ export function levelsOf({ bitsPerAxis, unit }: Modulation): number[] {
 }
 
 interface Account {
-  readonly pattern: TestPatternChecker;
+  readonly pattern: PatternWatch;
   readonly values: Int16Array;
   filled: number;
-  /** The latest payload was checked bit by bit. */
-  checked: boolean;
   recent: Counts;
   earlier: Counts;
 }
@@ -35,10 +33,10 @@ export class Lane {
   constructor({ users, modulation }: Link) {
     this.unit = modulation.unit;
     this.outermost = 2 ** modulation.bitsPerAxis - 1;
-    for (const { name, signature, coding } of users) {
-      const pattern = new TestPatternChecker(signature, coding.payloadBytes);
+    for (const user of users) {
+      const pattern = new PatternWatch(user);
       const values = new Int16Array(2 * MOST_POINTS);
-      this.accounts.set(name, { pattern, values, filled: 0, checked: false, recent: noCounts(), earlier: noCounts() });
+      this.accounts.set(user.name, { pattern, values, filled: 0, recent: noCounts(), earlier: noCounts() });
     }
   }
 
@@ -47,8 +45,8 @@ export class Lane {
     return new Map([...this.accounts].map(([name, { earlier, recent }]) => [name, sumCounts([earlier, recent])]));
   }
 
-  isChecking(user: string): boolean {
-    return this.accounts.get(user)?.checked ?? false;
+  seesPattern(user: string): boolean {
+    return this.accounts.get(user)?.pattern.onAir ?? false;
   }
 
   /** @param sent The payload, where it is known. Otherwise bits are counted only while they are the test pattern. */
@@ -71,7 +69,6 @@ export class Lane {
     }
     counts.sinrSum += sinr;
     counts.offsetSum += carrierOffset;
-    account.checked = errors !== undefined;
     if (errors === undefined) return;
     counts.bits += 8 * bytes.length;
     counts.bitErrors += errors;

@@ -4,10 +4,13 @@ import { sumCounts } from "../../../apps/dashboard/counts.js";
 import { runDemo } from "../../../apps/dashboard/demo.js";
 import { toCsv } from "../../../apps/dashboard/page/csv.js";
 import { rateText, withPrefix } from "../../../apps/dashboard/page/format.js";
+import { PatternWatch } from "../../../apps/dashboard/pattern-watch.js";
 import { spectrumOf } from "../../../apps/dashboard/spectrum.js";
 import { demoSettings } from "../../../flowgraphs/demo.js";
 import { loadGraph } from "../../../flowgraphs/load-graph.js";
+import { Random } from "../../../src/dsp/random.js";
 import { ComplexMatrix } from "../../../src/kernels/matrix.js";
+import { TestPatternChecker, testPattern } from "../../../src/link/test-pattern.js";
 import { connect, eventually, serving, showing, slowGraph } from "../../support/dashboard.js";
 import { tempFolder } from "../../support/files.js";
 import { makeLink } from "../../support/links.js";
@@ -131,6 +134,21 @@ test("in the demo, one signature mixes the users up, and a new graph keeps the o
     expect(page.all("views").at(-1).powers).toHaveLength(6);
   });
   expect(page.all("setup").at(-1).lanes[1].detector).toBe("dlmv");
+});
+
+test("looking at only some intact payloads gives the bit errors that looking at all does", () => {
+  const [user] = makeLink().users;
+  const [watch, checker] = [new PatternWatch(user), new TestPatternChecker(user.signature, 13)];
+  const random = new Random(1);
+  for (let counter = 0; counter < 500; counter++) {
+    const intact = counter === 0 || random.uniform() > 0.1;
+    const payload = testPattern(user.signature, counter, 13).map((byte) =>
+      intact ? byte : byte ^ (random.word() & random.word()),
+    );
+    expect(watch.check(payload, intact)).toBe(checker.check(payload, intact));
+  }
+  for (let count = 0; count < 16; count++) watch.check(random.bytes(13), true);
+  expect(watch.check(random.bytes(13), true)).toBeUndefined();
 });
 
 test("a tone stands at its frequency in the spectrum", () => {

@@ -88,11 +88,13 @@ test("/metrics counts each user's codewords with no page open, and names stay te
 });
 
 test("changes are checked, and a message that is none closes only its own socket", async () => {
-  const graph = slowGraph(makeLink({ frame: { code: { kind: "polar", n: 256, k: 128 } } }));
+  const graph = slowGraph(makeLink({ frame: { modulation: "qam16" } }));
   const { url } = await showing(graph);
   const page = await connect(url);
   expect(await page.change("emulator", "snr", "loud")).toBe('snr: This must be a number, not "loud".');
   expect(await page.change("decode-bursts", "detector", "mmsee")).toMatch(/Did you mean "mmse"/);
+  expect(await page.change("decode-bursts", "detector", "sdr")).toMatch(/sdr can't receive user "a"/);
+  expect(await page.change("(comparison)", "detector", "sdr")).toMatch(/sdr can't receive user "a"/);
   expect(await page.change("decode-bursts", "link", "other.yaml")).toMatch(/There is no control "link"/);
   expect(await page.change("emulator", "__proto__", 1)).toMatch(/There is no control/);
   expect(await page.change("nothing", "snr", 1)).toMatch(/There is no panel "nothing"/);
