@@ -23,7 +23,7 @@ function published(name, highest) {
     .map((line) => line.split("|").map(Number))
     .filter((row) => row.length > 6 && row[2] > 0)
     .map(([esN0, ebN0, , bitErrors, frameErrors, ber, fer]) => ({ esN0, ebN0, bitErrors, frameErrors, ber, fer }));
-  return rows.slice(0, rows.findIndex(({ fer }) => fer < 1.2e-3) + 1).filter(({ fer }) => fer <= highest);
+  return rows.filter(({ fer }, index) => fer <= highest && !(rows[index - 1]?.fer < 1.2e-3));
 }
 
 /** z is the difference in standard deviations of both counts together. */
@@ -31,6 +31,10 @@ function compare(ebN0, theirs, theirErrors, ours, ourErrors) {
   const z = Math.log(ours / theirs) / Math.sqrt((1 - theirs) / theirErrors + (1 - ours) / ourErrors);
   return [ebN0.toFixed(2), theirs.toExponential(2), ours.toExponential(2), String(ourErrors), z.toFixed(1)];
 }
+
+/** Each point has a seed of its own, so that their differences are independent. */
+let seed = 0;
+const measure = async (contents) => (await simulate({ ...contents, seed: ++seed })).rows[0];
 
 const HEADER = ["Eb/N0", "AFF3CT", "Kedge", "errors", "z"];
 
@@ -41,7 +45,7 @@ for (const [modulation, bits] of Object.entries({ qpsk: 2, qam16: 4, qam64: 6 })
   for (const { esN0, ebN0, ber, bitErrors } of published(name, 1).filter((row) => row.ber < 0.03)) {
     const frames = Math.ceil(Math.min(2000, Math.max(20, 4e6 * ber)) / ber / (256 * codewords));
     const contents = inWhiteNoise({ modulation, codewords, code: RATE_1_2 }, [esN0], { frames, errors: 1e9 });
-    const [{ hardBer, counts }] = (await simulate(contents)).rows;
+    const { hardBer, counts } = await measure(contents);
     lines.push(compare(ebN0, ber, bitErrors, hardBer.rate, counts.hardBer.errors));
   }
   printTable(`${name}: BER`, [HEADER, ...lines], 0);
@@ -58,8 +62,7 @@ for (const [name, matrix, decoder, decoderIterations] of [
   const lines = [];
   for (const { esN0, ebN0, fer, frameErrors } of published(name, 0.3)) {
     const stop = { errors: errorsFor(fer), frames: 1e6 };
-    const [row] = (await simulate(inWhiteNoise(frame, [esN0 + toDecibels(2)], stop, { decoder, decoderIterations })))
-      .rows;
+    const row = await measure(inWhiteNoise(frame, [esN0 + toDecibels(2)], stop, { decoder, decoderIterations }));
     lines.push(compare(ebN0, fer, frameErrors, row.fer.rate, row.counts.fer.errors));
   }
   printTable(`${name}: FER`, [HEADER, ...lines], 0);

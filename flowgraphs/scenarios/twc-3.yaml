@@ -7,7 +7,14 @@ users:
   - { name: b, pilot: 1, signature: 193, cover: none, power: 0.3, listed: false }
   - { name: c, pilot: none, signature: 625, cover: none, power: 0.7 }
 channel: { antennas: 32 }
-receiver: { noiseLoading: 200, responseWeight: 75, decoder: flooding-sum-product, decoderIterations: 100 }
+receiver:
+  noiseLoading: 200
+  responseWeight: 75
+  # At high SNR that loading is light, and ADMM is slow to converge.
+  iterations: 500
+  tolerance: 0.00001
+  decoder: flooding-sum-product
+  decoderIterations: 100
 detectors: [mf, dlmv, joint-qp]
 cases:
   - { label: "seeds 568, 568, 568", set: { users.b.signature: 568, users.c.signature: 568 } }

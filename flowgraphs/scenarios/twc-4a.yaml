@@ -17,6 +17,7 @@ detectors:
   - { detector: socp, responseProbability: 0.95, label: "socp, p = 0.95" }
   - { detector: joint-socp, responseProbability: 0.85, label: "joint-socp, p = 0.85" }
   - { detector: joint-socp, responseProbability: 0.95, label: "joint-socp, p = 0.95" }
+  - { detector: joint-socp, slackWeight: 3, label: "joint-socp, μ = 3" }
 sweep: { setting: users.d.power, values: [2, 1.2, 0.7, 0.4, 0.2] }
 stop: { errors: 40, frames: 1500 }
 plot: { axis: data-sir }

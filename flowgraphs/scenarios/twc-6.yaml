@@ -16,5 +16,5 @@ cases:
   - label: rate 1/2
     set: { frame.code: { kind: ldpc, file: ../links/ldpc-256-128.alist } }
 sweep: { setting: users.b.power, values: [1.26, 1, 0.8, 0.63, 0.5, 0.4, 0.32, 0.25] }
-stop: { errors: 40, frames: 2500 }
+stop: { errors: 40, frames: 10000 }
 plot: { axis: pilot-sir }

@@ -1,8 +1,8 @@
 import type { Row } from "../results.js";
 import { element } from "./svg.js";
 
-/** Okabe and Ito's colours, which colour-blind readers can tell apart, with a purple and a brown for their yellow. */
-const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#6a3d9a", "#8c613c"];
+/** Okabe and Ito's colours, which colour-blind readers can tell apart, and three more in place of their yellow. */
+const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#6a3d9a", "#8c613c", "#9aa000"];
 const REFERENCE_COLOURS: Record<string, string | undefined> = { limit: "#000", bound: "#808080" };
 const DASHES = [undefined, "7 3", "2 2.5", "9 3 2 3", "4 4", "12 4"];
 /** A circle, a square, a triangle, a diamond, a triangle on its tip, and triangles on their sides. */
