@@ -12,5 +12,5 @@ cases:
   - { label: 5 dB, set: { channel.snr: 5 } }
   - { label: −10 dB, set: { channel.snr: -10 } }
 sweep: { setting: users.b.power, values: [0.1, 0.2, 0.35, 0.6, 1, 2, 4] }
-stop: { errors: 40, frames: 1000 }
+stop: { errors: 40, frames: 5000 }
 plot: { axis: log, label: "Ip, the power of the pilot's other user" }

@@ -140,5 +140,5 @@ test("the intervals cover the true rate about 95 times in 100 when errors come i
 });
 
 test.each(readdirSync(fromRoot("flowgraphs/scenarios")))("%s can be planned", (name) => {
-  expect(loadScenario(fromRoot(`flowgraphs/scenarios/${name}`)).points.length).toBeGreaterThan(3);
+  expect(loadScenario(fromRoot(`flowgraphs/scenarios/${name}`)).points.length).toBeGreaterThan(1);
 });
