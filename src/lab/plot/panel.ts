@@ -60,6 +60,7 @@ export function panel(series: readonly Series[], metric: Metric, axis: Axis, axi
     const offset = (crowd.indexOf(zero) - (crowd.length - 1) / 2) / Math.max(2, crowd.length - 1);
     return marker(zero.x + 14 * offset, height - strip / 2 + 10 * offset, zero.style);
   });
+  const clip = `${metric}-${depth}`;
   const middle = { "text-anchor": "middle" };
   return [
     element("path", { d: minor.map(across).join(""), stroke: "#f0f0f0" }),
@@ -67,7 +68,8 @@ export function panel(series: readonly Series[], metric: Metric, axis: Axis, axi
       d: [...exponents.map((exponent) => across(10 ** exponent)), ...upright].join(""),
       stroke: "#d4d4d4",
     }),
-    element("svg", { width, height: depth, overflow: "hidden" }, ...curves.map(({ lines }) => lines)),
+    element("clipPath", { id: clip }, element("rect", { width, height: depth })),
+    element("g", { "clip-path": `url(#${clip})` }, ...curves.map(({ lines }) => lines)),
     frame(0, depth),
     ...(zeros.length > 0 ? [frame(height - strip, strip), text(-18, height - strip / 2 + 4, "0"), ...inStrip] : []),
     ...curves.map(({ markers }) => markers),
