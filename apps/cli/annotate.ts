@@ -19,14 +19,13 @@ interface Heard extends Pick<Codeword, "user" | "sample" | "miss" | "carrierOffs
   delivered: number;
 }
 
-function annotationOf(heard: Heard, link: Link, { sampleRate, samples }: Recording): Annotation {
+function annotationOf(heard: Heard, link: Link, { sampleRate, samples }: Recording, symbolRate: number): Annotation {
   const { user, sample, miss, carrierOffset = 0, codewords, delivered } = heard;
-  const { samplesPerSymbol, rolloff } = link.waveform;
-  const halfBand = ((1 + rolloff) * sampleRate) / samplesPerSymbol / 2;
+  const halfBand = ((1 + link.waveform.rolloff) * symbolRate) / 2;
   const start = Math.max(0, sample);
   return {
     start,
-    count: Math.max(0, Math.min(link.burstSymbols * samplesPerSymbol, samples - start)),
+    count: Math.max(0, Math.min(Math.round((link.burstSymbols * sampleRate) / symbolRate), samples - start)),
     band: [carrierOffset - halfBand, carrierOffset + halfBand],
     label: miss ?? user,
     comment: miss ? "A burst that was not decoded" : `${delivered} of ${counted(codewords, "codeword")} delivered`,
@@ -45,7 +44,13 @@ function checkTarget(path: string, { datasets }: Recording, force: boolean | und
 }
 
 /** A sink that writes an annotation for each user heard in each burst, at the end. */
-export function annotate(name: string, recording: Recording, link: Link, force: boolean | undefined) {
+export function annotate(
+  name: string,
+  recording: Recording,
+  link: Link,
+  options: { force?: boolean; symbolRate?: number },
+) {
+  const { force, symbolRate = recording.sampleRate / link.waveform.samplesPerSymbol } = options;
   const path = sigmfPaths(name).meta;
   checkTarget(path, recording, force);
   return defineSink({
@@ -66,7 +71,7 @@ export function annotate(name: string, recording: Recording, link: Link, force: 
           heard.set(key, entry);
         },
         close() {
-          const annotations = Array.from(heard.values(), (entry) => annotationOf(entry, link, recording));
+          const annotations = Array.from(heard.values(), (entry) => annotationOf(entry, link, recording, symbolRate));
           replaceFile(path, annotatedMetadata(recording, annotations));
           const data = recording.datasets[0].file.name;
           const isBeside = existsSync(data) && isSameFile(dirname(resolve(data)), dirname(resolve(path)));

@@ -5,6 +5,7 @@ import { asArray } from "../../hw/combine.js";
 import { checkNotInput } from "../../hw/extent.js";
 import { filesOf } from "../../hw/recording.js";
 import { KedgeError } from "../../src/config/errors.js";
+import { parseSettings } from "../../src/config/settings.js";
 import { Graph } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
 import { annotate } from "./annotate.js";
@@ -13,6 +14,7 @@ import { addFlags } from "./flags.js";
 import { inputSettings, openInput } from "./input.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { progress } from "./progress.js";
+import { atLinkRate, symbolRateSettings } from "./symbol-rate.js";
 
 export function addDecode(program: Command): void {
   const command = program
@@ -21,6 +23,7 @@ export function addDecode(program: Command): void {
     .argument("<recording...>", "SigMF or raw samples, a file for each antenna, or - for standard input")
     .requiredOption("--link <path>", "The link file");
   const input = addFlags(command, inputSettings);
+  const rates = addFlags(command, symbolRateSettings);
   addOutputFlags(command).option("--annotate <path>", "Write the bursts as annotations, in a new SigMF metadata file");
   const settings = addFlags(command, receiverSettings);
   const run = addDashboardFlags(command);
@@ -28,7 +31,7 @@ export function addDecode(program: Command): void {
   command.action(
     async (paths: string[], flags: OutputFlags & { link: string; annotate?: string; dashboard?: boolean }) => {
       const graph = new Graph();
-      const { source, recording } = openInput(paths, input(), asArray);
+      const { source, recording, sampleRate } = openInput(paths, input(), asArray);
       const samples = graph.from(source);
       const link = Link.load(flags.link);
       checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
@@ -38,11 +41,12 @@ export function addDecode(program: Command): void {
       const replayed = flags.dashboard ? recording : undefined;
       const { realtime: live, speed } = settings();
       const paced = replayed && !live ? samples.to(replay(replayed, speed)) : samples;
-      const codewords = receiver(paced, link, settings());
+      const { symbolRate } = parseSettings(symbolRateSettings, rates());
+      const codewords = atLinkRate(paced, link, { sampleRate, symbolRate }, (at) => receiver(at, link, settings()));
       connectOutputs(codewords, flags, link);
       if (flags.annotate !== undefined) {
         if (!recording) throw new KedgeError("--annotate needs a file to describe, and a pipe leaves none.");
-        codewords.to(annotate(flags.annotate, recording, link, flags.force));
+        codewords.to(annotate(flags.annotate, recording, link, { force: flags.force, symbolRate }));
       }
       codewords.to(summary({ link }));
       await run(graph, paths.join(", "), replayed !== undefined);

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { checksumSetting, playPipes, playRecording, rawSettings } from "../../blocks/playback.js";
 import { isPipe } from "../../hw/extent.js";
 import { checkPipes, expandPattern, openFiles } from "../../hw/inputs.js";
+import { rawRate } from "../../hw/raw.js";
 import type { Recording } from "../../hw/recording.js";
 import { parseSettings } from "../../src/config/settings.js";
 import { defineSource } from "../../src/graph/block.js";
@@ -28,5 +29,5 @@ export function openInput(
     open: (_, context) =>
       recording ? playRecording(recording, checksum, context) : playPipes(paths, options, context),
   });
-  return { source: source({}), recording };
+  return { source: source({}), recording, sampleRate: recording?.sampleRate ?? rawRate(paths[0], options.rate) };
 }

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { emulator, sigmfSink, transmitter } from "../../blocks/index.js";
+import { emulator, resample, sigmfSink, transmitter } from "../../blocks/index.js";
 import { openSigmf, readRecording } from "../../hw/index.js";
 import { Random } from "../../src/dsp/random.js";
 import { kedge, linesOf } from "../support/cli.js";
@@ -70,6 +70,19 @@ test("--annotate writes a new, valid file with the old annotations and the burst
   expect(schemaErrors(context, at("y.sigmf-meta"))).toEqual([]);
 });
 
+test("--symbol-rate decodes 4.8 samples per symbol, and counts in the file's own samples", async () => {
+  const at = tempFolder({ message: MESSAGE });
+  const sender = transmitter({ link: SHARED_PILOT_LINK, users: ["c"], payload: at("message") });
+  await collect(sender, emulator({ antennas: 2, snr: 25 }), resample({ rate: 2.4e6 }), sigmfSink({ path: at("x") }));
+  const { stdout } = await kedge(["decode", "x", ...LINK, "--symbol-rate", "500k", "--annotate", "y"], { cwd: at() });
+  const lines = linesOf(stdout).filter(({ ok }) => ok);
+  expect(lines.map(({ payload }) => payload).join("")).toBe(MESSAGE.toString("hex"));
+  const starts = [128, 896, 1664].map((start) => expect.closeTo(2.4 * start, -1));
+  expect(lines.map(({ sample }) => sample)).toEqual(starts.flatMap((start) => [start, start]));
+  const { annotations } = JSON.parse(readFileSync(at("y.sigmf-meta"), "utf8"));
+  expect(annotations).toMatchObject(starts.map((start) => ({ "core:sample_start": start, "core:sample_count": 1536 })));
+});
+
 test("info describes a recording, even one with no rate", async () => {
   const captures = [0, 2].map((start) => ({ "core:sample_start": start, "core:global_index": 5 * start }));
   const global = { "core:sample_rate": undefined, "core:hw": "Radio\x1b[2J", "core:sha512": "00" };
@@ -108,6 +121,7 @@ test.each([
   [["emulate", "x", "--output", "x", "--force"], /x\.sigmf-meta is also an input/],
   [["decode", "x", ...LINK, "--annotate", "x", "--force"], /the recording's own metadata/],
   [["decode", "x", ...LINK, "--channels", 2], /are for raw samples/],
+  [["decode", "x", ...LINK, "--symbol-rate", "1G"], /the recording has only/],
   [["decode", "-", ...LINK, "--rate", "1M"], /what format the samples of standard input have/],
 ])("%j is refused, and harms nothing", async (args, message) => {
   const at = tempFolder({ "x.sigmf-meta": metadata(), "x.sigmf-data": ci8([1, 2]) });
