@@ -28,28 +28,27 @@ export function addDecode(program: Command): void {
   const settings = addFlags(command, receiverSettings);
   const run = addDashboardFlags(command);
 
-  command.action(
-    async (paths: string[], flags: OutputFlags & { link: string; annotate?: string; dashboard?: boolean }) => {
-      const graph = new Graph();
-      const { source, recording, sampleRate } = openInput(paths, input(), asArray);
-      const samples = graph.from(source);
-      const link = Link.load(flags.link);
-      checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
-      const linesOnTerminal = flags.json && process.stdout.isTTY;
-      if (recording && process.stderr.isTTY && !linesOnTerminal) samples.to(progress({ samples: recording.samples }));
-      // To be watched, a recording is replayed by the clock. Only --realtime lets that lose anything.
-      const replayed = flags.dashboard ? recording : undefined;
-      const { realtime: live, speed } = settings();
-      const paced = replayed && !live ? samples.to(replay(replayed, speed)) : samples;
-      const { symbolRate } = parseSettings(symbolRateSettings, rates());
-      const codewords = atLinkRate(paced, link, { sampleRate, symbolRate }, (at) => receiver(at, link, settings()));
-      connectOutputs(codewords, flags, link);
-      if (flags.annotate !== undefined) {
-        if (!recording) throw new KedgeError("--annotate needs a file to describe, and a pipe leaves none.");
-        codewords.to(annotate(flags.annotate, recording, link, { force: flags.force, symbolRate }));
-      }
-      codewords.to(summary({ link }));
-      await run(graph, paths.join(", "), replayed !== undefined);
-    },
-  );
+  command.action(async (paths: string[], flags: OutputFlags & { link: string; dashboard?: boolean }) => {
+    const graph = new Graph();
+    const { source, recording, sampleRate } = openInput(paths, input(), asArray);
+    const samples = graph.from(source);
+    const link = Link.load(flags.link);
+    checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
+    const linesOnTerminal = flags.json && process.stdout.isTTY;
+    if (recording && process.stderr.isTTY && !linesOnTerminal) samples.to(progress({ samples: recording.samples }));
+    // To be watched, a recording is replayed by the clock. Only --realtime lets that lose anything.
+    const replayed = flags.dashboard ? recording : undefined;
+    const { realtime: live, speed } = settings();
+    if (speed !== undefined && !live && !replayed) throw new KedgeError("--speed needs --realtime.");
+    const paced = replayed && !live ? samples.to(replay(replayed, speed)) : samples;
+    const { symbolRate } = parseSettings(symbolRateSettings, rates());
+    const codewords = atLinkRate(paced, link, { sampleRate, symbolRate }, (at) => receiver(at, link, settings()));
+    connectOutputs(codewords, flags, link);
+    if (flags.annotate !== undefined) {
+      if (!recording) throw new KedgeError("--annotate needs a file to describe, and a pipe leaves none.");
+      codewords.to(annotate(flags.annotate, recording, link, { force: flags.force, symbolRate }));
+    }
+    codewords.to(summary({ link }));
+    await run(graph, paths.join(", "), replayed !== undefined);
+  });
 }

@@ -5,6 +5,7 @@ import { eventLogSink } from "../../blocks/event-log-sink.js";
 import { jsonLines } from "../../blocks/json-lines.js";
 import { payloadSink } from "../../blocks/payload-sink.js";
 import { udpSink } from "../../blocks/udp-sink.js";
+import { sigmfPaths } from "../../hw/sigmf/paths.js";
 import { KedgeError } from "../../src/config/errors.js";
 import type { Outlet } from "../../src/graph/graph.js";
 import type { Link } from "../../src/link/link.js";
@@ -16,6 +17,7 @@ export interface OutputFlags {
   readonly udp?: string;
   readonly payloadUser?: string[];
   readonly events?: string;
+  readonly annotate?: string;
   readonly force?: boolean;
 }
 
@@ -33,14 +35,24 @@ export function addOutputFlags(command: Command): Command {
     .option("--json", "Print the JSON lines on a terminal too");
 }
 
+/** Throws if two flags name one file, since the later writer would replace the other's work. */
+function checkApart(paths: Record<string, string | undefined>): void {
+  const flags = new Map<string, string>();
+  for (const [flag, path] of Object.entries(paths)) {
+    if (path === undefined) continue;
+    const other = flags.get(resolve(path));
+    if (other) throw new KedgeError(`--${other} and --${flag} can't both go to ${path}.`);
+    flags.set(resolve(path), flag);
+  }
+}
+
 /** Standard output gets the JSON lines, unless it is a terminal or a flag claims it. */
 export function connectOutputs(codewords: Outlet<Codeword>, flags: OutputFlags, link: Link | undefined): void {
-  const { json, payloads, udp, payloadUser: users, events, force } = flags;
+  const { json, payloads, udp, payloadUser: users, events, annotate, force } = flags;
   if (users && payloads === undefined && udp === undefined)
     throw new KedgeError("--payload-user needs --payloads or --udp.");
   for (const name of users ?? []) link?.user(name);
-  if (payloads !== undefined && events !== undefined && resolve(payloads) === resolve(events))
-    throw new KedgeError(`--payloads and --events can't both go to ${payloads}.`);
+  checkApart({ payloads, events, annotate: annotate && sigmfPaths(annotate).meta });
 
   if (payloads !== undefined) codewords.to(payloadSink({ path: payloads, users, force }));
   if (udp !== undefined) codewords.to(udpSink({ address: udp, users }));

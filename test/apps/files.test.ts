@@ -122,6 +122,8 @@ test.each([
   [["decode", "x", ...LINK, "--annotate", "x", "--force"], /the recording's own metadata/],
   [["decode", "x", ...LINK, "--channels", 2], /are for raw samples/],
   [["decode", "x", ...LINK, "--symbol-rate", "1G"], /the recording has only/],
+  [["decode", "x", ...LINK, "--speed", 2], /--speed needs --realtime/],
+  [["decode", "x", ...LINK, "--events", "y.sigmf-meta", "--annotate", "y"], /--events and --annotate can't both/],
   [["decode", "-", ...LINK, "--rate", "1M"], /what format the samples of standard input have/],
 ])("%j is refused, and harms nothing", async (args, message) => {
   const at = tempFolder({ "x.sigmf-meta": metadata(), "x.sigmf-data": ci8([1, 2]) });
