@@ -1,11 +1,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { addDecode } from "../../apps/cli/decode.js";
+import { addEmulate } from "../../apps/cli/emulate.js";
 import { emulator, resample, sigmfSink, transmitter } from "../../blocks/index.js";
 import { openSigmf, readRecording } from "../../hw/index.js";
 import { Random } from "../../src/dsp/random.js";
 import { kedge, linesOf } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
 import { SHARED_PILOT_LINK } from "../support/paths.js";
+import { refusalOf } from "../support/refusal.js";
 import { ci8, metadata, numbersOf, schemaErrors } from "../support/sigmf.js";
 import { collect } from "../support/streams.js";
 
@@ -127,6 +130,7 @@ test.each([
   [["decode", "-", ...LINK, "--rate", "1M"], /what format the samples of standard input have/],
 ])("%j is refused, and harms nothing", async (args, message) => {
   const at = tempFolder({ "x.sigmf-meta": metadata(), "x.sigmf-data": ci8([1, 2]) });
-  expect(await kedge(args, { cwd: at() })).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+  const inFolder = args.map((arg) => (/^[xy]\b/.test(arg) ? at(arg) : arg));
+  expect(await refusalOf(args[0] === "decode" ? addDecode : addEmulate, inFolder)).toMatch(message);
   expect(numbersOf([...readRecording(openSigmf(at("x")))])).toEqual([[1, 2]]);
 });

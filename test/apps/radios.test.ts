@@ -1,12 +1,14 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import { beforeEach, expect, test, vi } from "vitest";
+import { addTransmit } from "../../apps/cli/transmit.js";
 import { sigmfSource } from "../../blocks/index.js";
 import { Random } from "../../src/dsp/random.js";
 import { kedge, linesOf, startKedge } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
 import { SHARED_PILOT_LINK } from "../support/paths.js";
 import { jumpsIn, testRadio, useTestDriver } from "../support/radio.js";
+import { refusalOf } from "../support/refusal.js";
 import { collect, joined } from "../support/streams.js";
 
 beforeEach(useTestDriver);
@@ -95,5 +97,5 @@ test.each([
   [[], /Say where the bursts go/],
   [["--device", "driver=kedgetest"], /--frequency: A radio must be told where to transmit/],
 ])("nothing is transmitted by default: %j", async (flags, message) => {
-  expect(await kedge([...SEND, ...flags])).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+  expect(await refusalOf(addTransmit, [...SEND, ...flags])).toMatch(message);
 });
