@@ -17,7 +17,7 @@ import { Lane } from "./lane.js";
 import type { Tunable } from "./panels.js";
 import type { LaneSetup } from "./protocol.js";
 
-/** The payload that was really sent in a codeword's place, which only a simulation knows. */
+/** The payload that was really sent in a codeword's place, which only a simulation knows. Unset, none was. */
 export type Truth = (codeword: Codeword) => Uint8Array | undefined;
 
 interface Side {
@@ -75,7 +75,9 @@ export class Comparison {
       const all = () => Object.assign({}, ...pathTo(block).map(({ settings }) => settings.current));
       this.sides.push({ name: block.name, lane, sampled: false, read: () => z.object(burstSettings).parse(all()) });
       graph.tap(block.name, (codeword: Codeword) => {
-        lane.score(codeword, truth?.(codeword));
+        const sent = truth?.(codeword);
+        lane.score(codeword, sent);
+        if (sent && codeword.miss === "no-pilot") lane.overlook(codeword);
         if (codeword.constellation && graph.meter.on) lane.plot(codeword);
       });
     }

@@ -6,6 +6,8 @@ const NOTHING = {
   failed: 0,
   mistaken: 0,
   unheard: 0,
+  /** Those of the unheard that are known to have been sent, and so count as frame errors. */
+  overlooked: 0,
   cutShort: 0,
   dropped: 0,
   payloadBits: 0,

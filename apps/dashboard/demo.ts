@@ -1,6 +1,7 @@
 import { type DemoSettings, demo, demoSettings, usersOnAir } from "../../flowgraphs/demo.js";
 import type { Graph } from "../../src/graph/graph.js";
 import { LiveSettings } from "../../src/graph/live-settings.js";
+import type { Truth } from "./comparison.js";
 import type { Dashboard } from "./dashboard.js";
 
 const TITLE = "Simulated: users a and b send the same pilot, in step, through Rayleigh fading";
@@ -46,6 +47,9 @@ export async function runDemo(dashboard: Dashboard, first: DemoSettings, signal:
   while (!signal.aborted) {
     stopper = new AbortController();
     onStart();
-    await dashboard.run(scene.graph, { title: TITLE, truth: scene.sent, tunables }, stopper.signal);
+    const { graph, sent } = scene;
+    const truth: Truth = (codeword) =>
+      codeword.user === "b" && settings.current.contamination === 0 ? undefined : sent(codeword);
+    await dashboard.run(graph, { title: TITLE, truth, tunables }, stopper.signal);
   }
 }

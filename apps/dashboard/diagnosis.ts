@@ -38,15 +38,14 @@ function whyNothing({ samplesArrive, hearsSignal, bursts, counts, growth }: Evid
 
 /** Says how the receiver is doing and, when nothing decodes, the likely cause. */
 export function diagnose(evidence: Evidence): Status {
-  const { delivered, failed, mistaken } = evidence.counts;
+  const { delivered, failed, overlooked, mistaken } = evidence.counts;
   const { clippedValues, droppedBursts, gaps, deadSamples } = evidence.growth;
   if (delivered === 0) return whyNothing(evidence);
   if (clippedValues) return warning("Decoding, but clipping", CLIPPING);
   if (mistaken > 0) return warning("Users mixed up", MISTAKEN);
   if (droppedBursts || gaps) return warning("Decoding, but not keeping up", OVERLOAD);
   if (deadSamples) return warning("Decoding, with a dead antenna", "An antenna gives no signal. Check its cable.");
-  const share = failed / (delivered + failed);
-  if (share >= 0.1)
-    return warning("Decoding, with errors", `${Math.round(100 * share)}% of the codewords fail the CRC.`);
+  const share = (failed + overlooked) / (delivered + failed + overlooked);
+  if (share >= 0.1) return warning("Decoding, with errors", `${Math.round(100 * share)}% of the codewords are lost.`);
   return { level: "good", title: "Decoding", detail: "" };
 }

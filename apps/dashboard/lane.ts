@@ -74,6 +74,12 @@ export class Lane {
     counts.bitErrors += errors;
   }
 
+  /** Notes that a codeword whose pilot was not heard had been sent. */
+  overlook({ user }: Codeword): void {
+    const account = this.accounts.get(user);
+    if (account) account.recent.overlooked++;
+  }
+
   plot({ user, constellation }: Codeword): void {
     const account = this.accounts.get(user);
     if (!account || !constellation) return;

@@ -32,6 +32,12 @@ export class Constellation {
     for (const value of values) this.values[this.added++ % this.values.length] = value;
   }
 
+  clear(): void {
+    if (this.added === 0) return;
+    this.added = 0;
+    this.draw();
+  }
+
   /** Calls `visit` for each point that is shown, the oldest first. */
   forEach(visit: (re: number, im: number, age: number) => void): void {
     const { values, added } = this;
@@ -48,6 +54,10 @@ export class Constellation {
     const pixelOf = (value: number) => (size / 2) * (1 + value / REACH);
     context.fillStyle = colour("well");
     context.fillRect(0, 0, size, size);
+    if (this.added === 0) {
+      surface.text("No symbols", size / 2, size / 2, "center");
+      return;
+    }
     for (let index = 1; index < levels.length; index++) {
       const boundary = pixelOf((levels[index - 1] + levels[index]) / 2);
       surface.rule(boundary, 0, boundary, size, colour("grid"));
@@ -55,7 +65,6 @@ export class Constellation {
     }
     this.paintDensity();
     context.drawImage(screen, 0, 0, size, size);
-    if (this.added === 0) surface.text("No symbols yet", size / 2, size / 2 - 12, "center");
   }
 
   private paintDensity(): void {

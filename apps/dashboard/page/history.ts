@@ -49,9 +49,10 @@ export class History {
       users.map((_, user) => {
         const counts = sumCounts(window.map((one) => one.counts[lane][user]));
         const seconds = windowSeconds < SHORTEST_SECONDS ? Number.NaN : windowSeconds;
+        const errors = counts.failed + counts.overlooked;
         return {
           counts,
-          fer: { errors: counts.failed, trials: counts.failed + counts.delivered },
+          fer: { errors, trials: errors + counts.delivered },
           ber: { errors: counts.bitErrors, trials: counts.bits },
           throughput: counts.payloadBits / seconds / (lanes[lane].sampled ? sampledShare : 1),
         };

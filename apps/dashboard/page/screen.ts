@@ -37,9 +37,9 @@ export class Screen {
     this.setup = setup ?? this.setup;
     if (setup) this.controls.show(setup);
     for (const moment of moments) this.history.add(moment, this.setup.lanes);
-    for (const card of this.cards) for (const batch of points) card.add(batch);
     for (const view of views) this.array.add(view);
     if (setup || moments.length > 0) this.drawHistory();
+    for (const card of this.cards) for (const batch of points) card.add(batch);
     if (points.length > 0) for (const card of this.cards) card.drawPlots();
     if (views.length > 0) this.array.drawViews();
     if (health) this.health.show(health);

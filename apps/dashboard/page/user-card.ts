@@ -13,9 +13,12 @@ function deliverers({ counts: { deliveredBy, delivered } }: Figures): string[] {
   return [shares[0], ranked.length === 2 ? `+ ${ranked[1][0]}` : `+ ${ranked.length - 1} more`, shares.join(", ")];
 }
 
-function untried({ counts: { unheard, cutShort, dropped } }: Figures): string {
-  return unheard + cutShort + dropped > 0 ? `${count(unheard + cutShort + dropped)} untried` : "";
+function untried({ counts: { unheard, overlooked, cutShort, dropped } }: Figures): string {
+  const total = unheard - overlooked + cutShort + dropped;
+  return total > 0 ? `${count(total)} untried` : "";
 }
+
+const meanOf = ({ counts }: Figures, key: "sinrSum" | "offsetSum") => counts[key] / (counts.delivered + counts.failed);
 
 /** Each row's name and meaning, and how to get its figure, the small print beside that, and a tooltip. */
 const ROWS: readonly [string, string, (figures: Figures) => string[]][] = [
@@ -27,8 +30,8 @@ const ROWS: readonly [string, string, (figures: Figures) => string[]][] = [
     "RMS distance to the nearest ideal point",
     ({ counts }) => [percent(Math.sqrt(counts.errorSum / counts.points))],
   ],
-  ["SINR", "At the detector's output", ({ counts, fer }) => [fixed(counts.sinrSum / fer.trials, 1, " dB")]],
-  ["Offset", "Carrier offset", ({ counts, fer }) => [fixed(counts.offsetSum / fer.trials, 0, " Hz")]],
+  ["SINR", "At the detector's output", (figures) => [fixed(meanOf(figures, "sinrSum"), 1, " dB")]],
+  ["Offset", "Carrier offset", (figures) => [fixed(meanOf(figures, "offsetSum"), 0, " Hz")]],
   ["Delivered by", "The detector or step that decoded it", deliverers],
 ];
 
@@ -81,6 +84,8 @@ export class UserCard {
     for (const [lane, own] of setup.lanes.entries()) {
       write(this.labels[lane], `${roleOf(lane, own)} · ${own.detector}`);
       const figures = entry?.figures[lane][this.user];
+      // Points that stayed up after the signal had gone would say that all is well.
+      if (entry && entry.windowSeconds > 1 && figures?.counts.points === 0) this.plots[lane].clear();
       for (const [row, [, , read]] of ROWS.entries()) {
         const [value, smallPrint = "", tip = smallPrint] = figures ? read(figures) : [NONE];
         const cell = this.cells[row][lane];

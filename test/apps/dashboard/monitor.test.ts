@@ -134,6 +134,11 @@ test("in the demo, one signature mixes the users up, and a new graph keeps the o
     expect(page.all("views").at(-1).powers).toHaveLength(6);
   });
   expect(page.all("setup").at(-1).lanes[1].detector).toBe("dlmv");
+
+  // A user that the receiver takes for absent is not left out of its error rate.
+  await page.change("emulator", "signatures", "distinct");
+  await page.change("emulator", "contamination", 1e-6);
+  await eventually(() => expect(countsOf(page, 0, 1).overlooked).toBeGreaterThan(4));
 });
 
 test("looking at only some intact payloads gives the bit errors that looking at all does", () => {

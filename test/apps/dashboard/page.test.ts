@@ -127,4 +127,11 @@ test("on a phone the page outlives its server, takes up another run, and keeps n
   await iterations.fill("7");
   await iterations.press("Enter");
   await eventually(() => expect(graph.blocks.at(-1).settings.current.iterations).toBe(7));
+
+  // When the signal goes, so do its points.
+  await graph.change("emulator", { snr: -40 });
+  await iterations.fill("8");
+  await iterations.press("Enter");
+  await status.getByText("No signal").waitFor();
+  await eventually(async () => expect(await inkOf(page.locator("#users canvas"))).toEqual([0, 0]));
 });
