@@ -22,7 +22,7 @@ export function runBurstStage(
   function note(burst: Burst): Burst {
     countBurst(context, burst);
     if (!latest) return burst;
-    const end = burst.sample / link.waveform.samplesPerSymbol + link.burstSymbols;
+    const end = burst.sample / link.waveform.samplesPerSymbol + link.burstDuration;
     const earlier = Math.max(0, latest.symbols - end) / (burst.symbolRate * (context.clock.speed ?? 1));
     return { ...burst, arrival: latest.arrival - 1000 * earlier };
   }

@@ -12,10 +12,12 @@ import type { Context } from "../src/graph/context.js";
 import { ports } from "../src/graph/ports.js";
 import { times } from "../src/kernels/complex-algebra.js";
 import type { Link, User } from "../src/link/link.js";
-import { peakOf } from "../src/link/peak.js";
+import { clip, peakOf } from "../src/link/peak.js";
 import { testPattern } from "../src/link/test-pattern.js";
 import { Transmitter } from "../src/link/transmitter.js";
 import { linkSetting } from "./link-setting.js";
+
+const USUAL_RATE = 1e6;
 
 /** For each user, a payload for each codeword. */
 type BurstPayloads = Uint8Array[][];
@@ -57,8 +59,16 @@ export const transmitter = defineSource({
     link: linkSetting,
     users: setting(z.array(z.string()).min(1).optional(), "Who sends. Unset, all of the link's users"),
     bursts: setting(z.int().min(1).optional(), "The most bursts to send. Unset, it sends until the payload ends"),
-    gap: setting(z.int().min(0).max(1e6).default(64), "The silence between bursts", "symbols"),
-    rate: setting(quantity(z.number().gt(0)).default(1e6), "The sample rate", "samples per second"),
+    gap: setting(
+      z.int().min(0).max(1e6).default(64),
+      "The silence between bursts. For OFDM it is in samples",
+      "symbols",
+    ),
+    rate: setting(
+      quantity(z.number().gt(0)).optional(),
+      "The sample rate. Unset, the link's sampleRate, or else 1M",
+      "samples per second",
+    ),
     payload: pathSetting(z.string().optional(), "A file to send, or - for standard input. Unset, the test pattern"),
     peak: setting(
       z.number().gt(0).optional(),
@@ -75,11 +85,13 @@ export const transmitter = defineSource({
   },
   async *open({ link, users: names, bursts = Infinity, gap, rate, payload, peak }, context) {
     const users = usersOf(link, names);
-    const sender = new Transmitter(link, users, rate);
+    const sender = new Transmitter(link, users, rate ?? link.description.sampleRate ?? USUAL_RATE);
     const all = payload === undefined ? patternBursts(users, bursts) : fileBursts(users, bursts, payload, context);
-    const scale = peak === undefined ? 1 : peak / peakOf(link, users);
+    const bound = peakOf(link, users);
     const scaled = (chunks: Chunk[]) =>
-      scale === 1 ? chunks : chunks.map((chunk) => ({ ...chunk, samples: times(chunk.samples, scale) }));
+      peak === undefined
+        ? chunks
+        : chunks.map((chunk) => ({ ...chunk, samples: clip(times(chunk.samples, peak / bound), peak) }));
     // The next payload may be long in coming, so each burst's pulses are let out at once, with half of the gap.
     const tail = payload !== undefined && gap >= 2 * PULSE_SPAN ? Math.floor(gap / 2) : 0;
     let silence = gap;

@@ -21,11 +21,11 @@ interface Heard extends Pick<Codeword, "user" | "sample" | "miss" | "carrierOffs
 
 function annotationOf(heard: Heard, link: Link, { sampleRate, samples }: Recording, symbolRate: number): Annotation {
   const { user, sample, miss, carrierOffset = 0, codewords, delivered } = heard;
-  const halfBand = ((1 + link.waveform.rolloff) * symbolRate) / 2;
+  const halfBand = (link.bandwidth * link.waveform.samplesPerSymbol * symbolRate) / 2;
   const start = Math.max(0, sample);
   return {
     start,
-    count: Math.max(0, Math.min(Math.round((link.burstSymbols * sampleRate) / symbolRate), samples - start)),
+    count: Math.max(0, Math.min(Math.round((link.burstDuration * sampleRate) / symbolRate), samples - start)),
     band: [carrierOffset - halfBand, carrierOffset + halfBand],
     label: miss ?? user,
     comment: miss ? "A burst that was not decoded" : `${delivered} of ${counted(codewords, "codeword")} delivered`,

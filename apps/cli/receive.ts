@@ -19,12 +19,12 @@ import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
 const rateSettings = z.strictObject({
   rate: setting(
     quantity(z.number().gt(0)).optional(),
-    "The sample rate to ask for. Unset, the symbol rate times the link's samplesPerSymbol",
+    "The sample rate to ask for. Unset, the symbol rate times the link's samplesPerSymbol, or its sampleRate",
     "samples per second",
   ),
   symbolRate: setting(
     quantity(z.number().gt(0)).optional(),
-    "What the users send. Unset, the rate asked for over the link's samplesPerSymbol",
+    "What the users send. Unset, the link's sampleRate, or else the rate asked for, over its samplesPerSymbol",
     "symbols per second",
   ),
 });
@@ -47,7 +47,8 @@ export function addReceive(program: Command): void {
     const link = Link.load(options.link);
     checkNotInput([options.payloads, options.events], [options.link]);
     const { rate, symbolRate } = parseSettings(rateSettings, rates());
-    const linkRate = symbolRate === undefined ? rate : symbolRate * link.waveform.samplesPerSymbol;
+    const linkRate =
+      symbolRate === undefined ? (link.description.sampleRate ?? rate) : symbolRate * link.waveform.samplesPerSymbol;
     if (linkRate === undefined) throw new KedgeError("Give the sample rate with --rate, or --symbol-rate.");
     const graph = new Graph();
     const samples = graph

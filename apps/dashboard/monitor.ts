@@ -134,7 +134,7 @@ export class Monitor {
     const bursts = moments.reduce((sum, moment) => sum + moment.bursts, 0);
     const samples = STATUS_SECONDS * (blocks.find(({ name }) => name === this.input?.name)?.rate ?? 0);
     // In a slow replay the next burst may simply not be over yet.
-    const crawling = samples > 0 && bursts === 0 && samples < 3 * link.burstSymbols * link.waveform.samplesPerSymbol;
+    const crawling = samples > 0 && bursts === 0 && samples < 3 * link.burstDuration * link.waveform.samplesPerSymbol;
     const looked = Math.min(++this.momentsWatched, moments.length) >= FEWEST_MOMENTS;
     if (counts.delivered === 0 && (crawling || !looked)) return { level: "idle", title: "Listening", detail: "" };
     const { hearsSignal } = this.array;

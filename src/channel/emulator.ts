@@ -9,7 +9,7 @@ import { Overflows } from "./overflows.js";
 import { type ChannelSettings, PLAIN_USER } from "./settings.js";
 import { LOOKAHEAD, UserPath } from "./user-path.js";
 
-/** A flat-fading multi-user channel and an imperfect radio: transmitters' samples in, antennas' samples out. */
+/** A fading multi-user channel and an imperfect radio: transmitters' samples in, antennas' samples out. */
 export class Emulator implements StreamStage<SampleEvent> {
   private readonly buffer = new SampleBuffer();
   private settings: ChannelSettings;
@@ -25,7 +25,7 @@ export class Emulator implements StreamStage<SampleEvent> {
   }
 
   push(chunk: Chunk): SampleEvent[] {
-    if (this.paths.length === 0) this.paths = this.pathsFor(chunk.samples.rows);
+    if (this.paths.length === 0) this.paths = this.pathsFor(chunk.samples.rows, chunk.sampleRate);
     if (this.buffer.idle) this.next = chunk.start;
     this.buffer.append(chunk);
     const events = this.emit(this.buffer.end - LOOKAHEAD);
@@ -58,13 +58,13 @@ export class Emulator implements StreamStage<SampleEvent> {
     return LOOKAHEAD + Math.ceil(Math.max(...this.paths.map(({ settings }) => settings.delay)));
   }
 
-  private pathsFor(channels: number): UserPath[] {
+  private pathsFor(channels: number, sampleRate: number): UserPath[] {
     const users = this.settings.users ?? Array.from({ length: channels }, () => PLAIN_USER);
     const streams = users.reduce((sum, user) => sum + user.streams, 0);
     if (streams !== channels) {
       throw new KedgeError(`The input has ${channels} channels, but the users' streams add up to ${streams}.`);
     }
-    return users.map((user, index) => new UserPath(this.settings, user, index));
+    return users.map((user, index) => new UserPath(this.settings, user, index, sampleRate));
   }
 
   private emit(end: number): SampleEvent[] {

@@ -5,12 +5,16 @@ import type { ChannelSettings, PathSettings } from "./settings.js";
 /** Rays in Clarke's model, for each antenna: enough for a Rayleigh envelope and the Jakes spectrum. */
 const RAYS = 16;
 
+/** How much of the line of sight, and of the scattered power, a path has when it is the only one. */
+const WHOLE = { direct: 1, scattered: 1 };
+
 /** The gains from one transmit antenna to each receive antenna of a half-wavelength line. */
 export class Fading {
   readonly re: Float64Array;
   readonly im: Float64Array;
   private readonly settings: ChannelSettings;
   private readonly random: Random;
+  private readonly shares: typeof WHOLE;
   private direct = 0;
   private scattered = 0;
   /** The line of sight's phase at the first antenna, and its step to the next. */
@@ -18,13 +22,14 @@ export class Fading {
   private readonly phaseStep: number;
   private readonly rays: { frequency: number; phase: number }[][];
 
-  constructor(settings: ChannelSettings, { power, angle }: PathSettings, random: Random) {
+  constructor(settings: ChannelSettings, { power, angle }: PathSettings, random: Random, shares = WHOLE) {
     const { antennas, doppler } = settings;
     const turn = () => 2 * Math.PI * random.uniform();
     this.re = new Float64Array(antennas);
     this.im = new Float64Array(antennas);
     this.settings = settings;
     this.random = random;
+    this.shares = shares;
     this.setPower(power);
     this.phase = angle === undefined ? turn() : 0;
     this.phaseStep = Math.PI * Math.sin(angle === undefined ? turn() : (angle * Math.PI) / 180);
@@ -41,8 +46,8 @@ export class Fading {
   setPower(power: number): void {
     const { fading, ricianFactor } = this.settings;
     const directShare = { rayleigh: 0, rician: 1 / (1 + fromDecibels(-ricianFactor)), none: 1 }[fading];
-    this.direct = Math.sqrt(power * directShare);
-    this.scattered = Math.sqrt(power * (1 - directShare));
+    this.direct = Math.sqrt(power * directShare * this.shares.direct);
+    this.scattered = Math.sqrt(power * (1 - directShare) * this.shares.scattered);
   }
 
   /** Draws the scattered part anew. */

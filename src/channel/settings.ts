@@ -33,6 +33,11 @@ export const channelSettings = {
     "The largest Doppler shift. At 0, a user's channel is drawn anew whenever it starts after a silence",
     "Hz",
   ),
+  delaySpread: setting(
+    z.number().min(0).max(1e-2).optional(),
+    "The RMS delay spread of the scattered power, which falls exponentially over taps a sample apart. Unset, fading is flat",
+    "seconds",
+  ),
   correlation: setting(z.number().min(0).lt(1).default(0), "Between neighbouring antennas' fading"),
   dcOffset: setting(z.number().min(0).default(0), "Its size on each antenna, at a random phase", "sample units"),
   iqGain: setting(z.number().default(0), "Q's gain over I's", "dB"),

@@ -1,7 +1,8 @@
 import { windowedSinc } from "../dsp/pulse.js";
 import { Random } from "../dsp/random.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
-import { Fading } from "./fading.js";
+import { DelayLine } from "./delay-line.js";
+import type { Fading } from "./fading.js";
 import type { ChannelSettings, PathSettings } from "./settings.js";
 
 /** The interpolator: its taps either side, its Kaiser window, and the steps in a sample. Its error is under −55 dB. */
@@ -31,6 +32,7 @@ function interpolator(): Float64Array {
 export class UserPath {
   readonly settings: PathSettings;
   private readonly doppler: number;
+  private readonly lines: DelayLine[];
   private readonly fadings: Fading[];
   private readonly oscillator: Random;
   private quiet = SILENCE;
@@ -38,15 +40,15 @@ export class UserPath {
   private elapsed = 0;
   private phase = 0;
 
-  constructor(channel: ChannelSettings, settings: PathSettings, index: number) {
-    const random = (use: number) => new Random(channel.seed, index, use);
+  constructor(channel: ChannelSettings, settings: PathSettings, index: number, sampleRate: number) {
     this.settings = settings;
     this.doppler = channel.doppler;
-    this.oscillator = random(0);
-    this.fadings = Array.from(
+    this.oscillator = new Random(channel.seed, index, 0);
+    this.lines = Array.from(
       { length: settings.streams },
-      (_, stream) => new Fading(channel, settings, random(stream + 1)),
+      (_, stream) => new DelayLine(channel, settings, index, stream, sampleRate),
     );
+    this.fadings = this.lines.flatMap(({ taps }) => taps);
   }
 
   /** From its next burst on, or at once if its channel moves. */
@@ -100,12 +102,6 @@ export class UserPath {
       }
     }
     const [cos, sin] = [Math.cos(this.phase), Math.sin(this.phase)];
-    const [re, im] = [x * cos - y * sin, x * sin + y * cos];
-    const gains = this.fadings[stream];
-    const { parts } = output;
-    for (let antenna = 0, to = parts.offset + t; antenna < gains.re.length; antenna++, to += 2 * parts.stride) {
-      parts.data[to] += gains.re[antenna] * re - gains.im[antenna] * im;
-      parts.data[to + parts.stride] += gains.re[antenna] * im + gains.im[antenna] * re;
-    }
+    this.lines[stream].add(x * cos - y * sin, x * sin + y * cos, output, t);
   }
 }

@@ -35,40 +35,64 @@ export interface Program {
   readonly linear?: Matrix;
 }
 
-export interface Solution {
+/** A program on its way to the solution. */
+export class Beamformer {
   /** WᵀY for each term. */
   readonly outputs: readonly Matrix[];
-  /** WᵀY for any other Y. */
-  respondTo(columns: Matrix): Matrix;
-}
+  private readonly terms: readonly Term[];
+  private readonly strict: boolean;
+  private readonly factor: Matrix;
+  private readonly whites: readonly Matrix[];
+  private readonly unanchored: Matrix;
+  private readonly weights: Matrix;
+  private readonly share: Matrix;
 
-export function solveBeamformer(
-  { terms, quadratic, linear }: Program,
-  { iterations, tolerance, beamformer }: DetectorSettings,
-): Solution {
-  const size = terms[0].columns.rows;
-  const strict = beamformer === "strictly-linear";
-  const cost = terms.reduce(
-    (sum, { columns, pull }) => combine(sum, 1, gram(columns), pull),
-    quadratic ?? Matrix.zeros(size, size),
-  );
-  const factor = cholesky(strict ? circularise(cost) : cost);
-  const whites = terms.map(({ columns }) => whiten(factor, columns));
-  const outputs = terms.map(({ columns }) => Matrix.blank(2, columns.columns));
-  const unanchored = linear ? transpose(whiten(factor, linear)) : Matrix.zeros(2, size);
-  const [weights, share] = [Matrix.blank(2, size), Matrix.blank(2, size)];
-  for (let iteration = 0, distance = Infinity; iteration < iterations && distance >= tolerance; iteration++) {
+  constructor({ terms, quadratic, linear }: Program, { beamformer }: DetectorSettings) {
+    const size = terms[0].columns.rows;
+    const cost = terms.reduce(
+      (sum, { columns, pull }) => combine(sum, 1, gram(columns), pull),
+      quadratic ?? Matrix.zeros(size, size),
+    );
+    this.terms = terms;
+    this.strict = beamformer === "strictly-linear";
+    this.factor = cholesky(this.strict ? circularise(cost) : cost);
+    this.whites = terms.map(({ columns }) => whiten(this.factor, columns));
+    this.outputs = terms.map(({ columns }) => Matrix.blank(2, columns.columns));
+    this.unanchored = linear ? transpose(whiten(this.factor, linear)) : Matrix.zeros(2, size);
+    this.weights = Matrix.blank(2, size);
+    this.share = Matrix.blank(2, size);
+  }
+
+  /** One iteration. Returns how far the outputs are from their copies. */
+  step(): number {
+    const { terms, whites, weights, share, outputs } = this;
     for (let index = 0; index < terms.length; index++) {
       const { anchor, pull } = terms[index];
       dotRows(anchor.wishes, whites[index], pull / anchor.copies, share);
-      combine(index === 0 ? unanchored : weights, 1, share, 1, weights);
+      combine(index === 0 ? this.unanchored : weights, 1, share, 1, weights);
     }
     // A circular cost has a circular factor, so the whitened beams are tied just as the beams are.
-    if (strict) tieBeams(weights);
-    distance = 0;
+    if (this.strict) tieBeams(weights);
+    let distance = 0;
     for (let index = 0; index < terms.length; index++) {
       distance = Math.max(distance, terms[index].anchor.step(multiply(weights, whites[index], outputs[index])));
     }
+    return distance;
   }
-  return { outputs, respondTo: (columns) => multiply(weights, whiten(factor, columns)) };
+
+  /** WᵀY for any other Y. */
+  respondTo(columns: Matrix): Matrix {
+    return multiply(this.weights, whiten(this.factor, columns));
+  }
+}
+
+export function solveBeamformer(program: Program, settings: DetectorSettings): Beamformer {
+  const beam = new Beamformer(program, settings);
+  for (
+    let iteration = 0, distance = Infinity;
+    iteration < settings.iterations && distance >= settings.tolerance;
+    iteration++
+  )
+    distance = beam.step();
+  return beam;
 }

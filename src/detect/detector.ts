@@ -1,5 +1,6 @@
 import type { ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import type { Coding } from "../link/coding.js";
+import type { Program, Term } from "./admm.js";
 
 /** A burst's data as one user sees it: at its symbol instants, with its carrier removed. */
 export interface Observation {
@@ -50,4 +51,6 @@ export interface Detector {
   refusal?(coding: Coding): string | undefined;
   /** Estimates of a tile's symbols, in order, as one or more rows. Each row may have a gain of its own. */
   detect(tile: Tile, coding: Coding, settings: DetectorSettings): ComplexMatrix[];
+  /** If it holds its outputs in the code: its program for one tile, with the term that does so first. */
+  program?(tile: Tile, anchored: Term, coding: Coding, settings: DetectorSettings): Program;
 }

@@ -6,7 +6,7 @@ import { energy, realForm } from "../kernels/complex-algebra.js";
 import { ComplexMatrix, type Matrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Coding } from "../link/coding.js";
-import { type Program, solveBeamformer, type Term } from "./admm.js";
+import { type Anchor, type Program, solveBeamformer, type Term } from "./admm.js";
 import { CodeAnchor } from "./code-anchor.js";
 import type { Detector, DetectorSettings, Tile } from "./detector.js";
 import { loadedCovariance } from "./linear.js";
@@ -25,6 +25,10 @@ export function usualLoading({ channel, noiseVariance }: Tile, { modulation }: C
   return (modulation.bitsPerAxis === 1 ? 0.5 : 1) * energy(channel) + NOISE_LOADING * channel.rows * noiseVariance;
 }
 
+export function anchoredTerm({ parts, columns }: ComplexMatrix, anchor: Anchor, { modulation }: Coding): Term {
+  return { columns: parts, pull: PENALTY / (columns * modulation.bitsPerAxis), anchor };
+}
+
 /** Solves each block of a tile on its own. `solve` is given the term that anchors the block to the code. */
 export function detectBlocks(
   tile: Tile,
@@ -37,8 +41,7 @@ export function detectBlocks(
     const outputs = ComplexMatrix.blank(1, symbols);
     withScratch(() => {
       const anchor = new CodeAnchor(coding, tile.firstCodeword + index * codewords, settings.anchor);
-      const columns = tile.snapshots.slice(index * symbols, symbols).parts;
-      outputs.parts.copyFrom(solve({ columns, pull: PENALTY / (symbols * coding.modulation.bitsPerAxis), anchor }));
+      outputs.parts.copyFrom(solve(anchoredTerm(tile.snapshots.slice(index * symbols, symbols), anchor, coding)));
     });
     return outputs;
   });
@@ -56,6 +59,7 @@ export function responseCost(tile: Tile, coding: Coding, settings: DetectorSetti
 
 export const jointQp: Detector = {
   description: "Minimum output energy, with the outputs held in the user's own relaxed code",
+  program: (tile, anchored, coding, settings) => ({ ...responseCost(tile, coding, settings), terms: [anchored] }),
   detect(tile, coding, settings) {
     const cost = responseCost(tile, coding, settings);
     const solve = (anchored: Term) => solveBeamformer({ ...cost, terms: [anchored] }, settings).outputs[0];

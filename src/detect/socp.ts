@@ -72,6 +72,12 @@ export const socp: Detector = {
 export const jointSocp: Detector = {
   description: "socp, with the outputs held in the user's own relaxed code",
   refusal: (coding) => jointQp.refusal?.(coding),
+  program: (tile, term, coding, settings) => ({
+    terms: [
+      { ...term, pull: CODE_PULL * term.pull },
+      coneTerm(coneColumns(tile, coding, settings), settings, settings.slackWeight),
+    ],
+  }),
   detect(tile, coding, settings) {
     const columns = coneColumns(tile, coding, settings);
     const warmUp = settings.warmStart > 0 && responseCost(tile, coding, settings);

@@ -1,4 +1,5 @@
-import { Correlator, LANES } from "../kernels/correlator.js";
+import { Correlator } from "../kernels/correlator.js";
+import { LANES } from "../kernels/fft.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 

@@ -1,9 +1,7 @@
+import { LANES, twiddlesFor } from "./fft.js";
 import { ComplexMatrix, Matrix } from "./matrix.js";
 import { finish, read, readConstant, withScratch, write } from "./memory.js";
 import { wasm } from "./wasm.js";
-
-/** Beams are correlated this many at a time, one in each SIMD lane. */
-export const LANES = 4;
 
 /** Correlates several beams with several templates by FFT. Each beam is transformed once for all templates. */
 export class Correlator {
@@ -14,19 +12,12 @@ export class Correlator {
 
   /**
    * @param templates One in each row.
-   * @param size Points of the transform: a power of four, at least 16.
+   * @param size Points of the transform: a power of two, at least 16.
    */
   constructor(templates: ComplexMatrix, size: number) {
     this.size = size;
     this.length = templates.columns;
-    this.twiddles = Matrix.lasting(1, 1.5 * size);
-    for (let k = 0; k < size / 4; k++) {
-      for (let multiple = 1; multiple <= 3; multiple++) {
-        const angle = (-2 * Math.PI * k * multiple) / size;
-        this.twiddles.set(0, 6 * k + 2 * multiple - 2, Math.cos(angle));
-        this.twiddles.set(0, 6 * k + 2 * multiple - 1, Math.sin(angle));
-      }
-    }
+    this.twiddles = twiddlesFor(size);
     this.spectra = Matrix.lasting(templates.rows, 2 * size);
     for (let row = 0; row < templates.rows; row++) withScratch(() => this.storeSpectrum(templates.band(row), row));
   }

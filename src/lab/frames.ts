@@ -1,6 +1,7 @@
 // A batch of frames, drawn from nothing but the setup and the batch's number.
+
+import { DelayLine } from "../channel/delay-line.js";
 import { Emulator } from "../channel/emulator.js";
-import { Fading } from "../channel/fading.js";
 import { fromDecibels } from "../dsp/decibels.js";
 import { Random } from "../dsp/random.js";
 import type { Chunk } from "../dsp/stream.js";
@@ -8,6 +9,7 @@ import { addScaled, product } from "../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
 import { burstSymbols, Transmitter } from "../link/transmitter.js";
 import { complexNoise, type IdealFrame } from "../receive/ideal-burst.js";
+import { throughSubcarriers } from "./ofdm-limit.js";
 import type { Stage } from "./stage.js";
 
 /** Stored results name their frames by batch, so this must never change. */
@@ -21,7 +23,7 @@ export class Frames {
   private readonly stage: Stage;
   private readonly seed: number;
   private readonly noise: Random;
-  private readonly fadings: Fading[];
+  private readonly lines: DelayLine[];
 
   constructor(stage: Stage, batch: number) {
     const random = new Random(stage.setup.seed, batch);
@@ -35,8 +37,8 @@ export class Frames {
     );
     // These are seeded as the emulator's are, so a frame fades alike as symbols and as samples.
     const channel = { ...stage.channel, seed: this.seed };
-    this.fadings = channel.users.flatMap((path, user) =>
-      Array.from({ length: path.streams }, (_, row) => new Fading(channel, path, new Random(this.seed, user, row + 1))),
+    this.lines = channel.users.flatMap((path, user) =>
+      Array.from({ length: path.streams }, (_, row) => new DelayLine(channel, path, user, row, stage.setup.rate)),
     );
   }
 
@@ -44,18 +46,21 @@ export class Frames {
   symbols(frame: number): IdealFrame {
     const { sending, channel, setup } = this.stage;
     const payloads = this.payloads[frame];
-    const channels = ComplexMatrix.blank(channel.antennas, this.fadings.length);
-    for (const [column, fading] of this.fadings.entries()) {
-      fading.redraw();
-      for (let row = 0; row < channels.rows; row++) channels.set(row, column, fading.re[row], fading.im[row]);
-    }
-    const sent = ComplexMatrix.blank(channels.columns, sending.burstSymbols);
+    const sent = ComplexMatrix.blank(this.lines.length, sending.burstSymbols);
     let row = 0;
     for (const [index, user] of sending.users.entries()) {
       sent.band(row, user.streams).copyFrom(burstSymbols(sending, user, payloads[index]));
       row += user.streams;
     }
     const noiseVariance = fromDecibels(-setup.channel.snr);
+    if (sending.ofdm)
+      return { ...throughSubcarriers(sending.ofdm, this.lines, sent, noiseVariance, this.noise), payloads };
+    const channels = ComplexMatrix.blank(channel.antennas, this.lines.length);
+    for (const [column, { taps }] of this.lines.entries()) {
+      const [fading] = taps;
+      fading.redraw();
+      for (let row = 0; row < channels.rows; row++) channels.set(row, column, fading.re[row], fading.im[row]);
+    }
     const noise = complexNoise(this.noise, channels.rows, sent.columns, noiseVariance);
     return { received: addScaled(product(channels, sent), noise, 1), channels, noiseVariance, payloads };
   }
@@ -76,7 +81,7 @@ export class Frames {
   frameAt(sample: number, user: number): number {
     const { sending, channel } = this.stage;
     const symbol = (sample - channel.users[user].delay) / sending.waveform.samplesPerSymbol;
-    return Math.round((symbol - GAP) / (GAP + sending.burstSymbols));
+    return Math.round((symbol - GAP) / (GAP + sending.burstDuration));
   }
 
   /** Symbols of silence at the end, enough for the latest user to arrive. */

@@ -70,7 +70,10 @@ export class Stage {
     const members = expandUsers(setup);
     const atSymbols = setup.level === "symbols";
     if (atSymbols) within(["channel"], () => checkSymbolLevel(setup.channel, PLAIN_CHANNEL));
-    const waveform = { kind: "single-carrier", samplesPerSymbol: 2, ...setup.waveform };
+    const isOfdm = setup.waveform.kind === "ofdm";
+    if (isOfdm && atSymbols)
+      throw new SettingError(["waveform"], 'OFDM has no effect on symbols. Add "level: samples".');
+    const waveform = isOfdm ? setup.waveform : { kind: "single-carrier", samplesPerSymbol: 2, ...setup.waveform };
     function linkOf(some: typeof members): Link {
       const contents = {
         version: 1,

@@ -11,16 +11,20 @@ import { boundAt } from "./bound.js";
 import { addOutcome, noCounts, type Outcome } from "./counts.js";
 import type { Frames } from "./frames.js";
 import { beamTowards, receiveAtLimit, sinrOf } from "./limit.js";
+import { receiveAtOfdmLimit } from "./ofdm-limit.js";
 import { score, together } from "./score.js";
 import type { ReceiverSetup } from "./setup.js";
 import type { Stage } from "./stage.js";
 import { LONGEST_BOUNDED } from "./weights.js";
 
 /** Throws if a receiver can't take this stage's users. */
-export function checkReceiver({ sending, receiving }: Stage, { detector }: ReceiverSetup): void {
+export function checkReceiver({ sending, receiving, setup }: Stage, { detector }: ReceiverSetup): void {
   checkReceivable(receiving, detector);
   if (detector !== "limit" && detector !== "bound") return;
   if (sending.users.some(({ streams }) => streams > 1)) throw new KedgeError(`${detector} takes one stream per user.`);
+  if (detector === "bound" && sending.ofdm) throw new KedgeError("bound takes a single carrier.");
+  if (!sending.ofdm && setup.channel.delaySpread)
+    throw new KedgeError(`${detector} takes a delay spread only with OFDM.`);
   if (detector === "bound" && receiving.users.some(({ coding }) => coding.code.length > LONGEST_BOUNDED)) {
     throw new KedgeError(`bound takes codes of up to ${LONGEST_BOUNDED} bits.`);
   }
@@ -57,7 +61,7 @@ export class Trial {
       if (this.settings.detector === "bound") return this.timed(() => this.bound(frame, user));
       const own =
         verdicts?.filter((verdict) => verdict.user === name) ??
-        this.timed(() => receiveAtLimit(sending, frame, user, this.settings));
+        this.timed(() => (sending.ofdm ? receiveAtOfdmLimit : receiveAtLimit)(sending, frame, user, this.settings));
       return score(coding, frame.payloads[user], own);
     };
     addOutcome(this.counts, together(measured.map(outcomeOf)));

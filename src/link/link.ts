@@ -10,6 +10,7 @@ import { buildCode, type CodeDescription } from "../fec/families.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
 import { Coding, signatureOf } from "./coding.js";
 import { MODULATIONS, type Modulation } from "./modulation.js";
+import { OfdmLayout } from "./ofdm.js";
 import { numberedPilot, storedPilot } from "./pilot.js";
 import { type LinkDescription, linkSchema, type UserDescription } from "./schema.js";
 
@@ -30,7 +31,10 @@ export class Link {
   readonly description: LinkDescription;
   /** The files that the description names. With them, the link can be rebuilt anywhere. */
   readonly files = new Map<string, Uint8Array>();
-  readonly waveform: LinkDescription["waveform"];
+  /** OFDM has no pulse, which is one sample per symbol. So its symbol rate is the sample rate, and its gaps are in samples. */
+  readonly waveform: LinkDescription["waveform"] & { readonly samplesPerSymbol: number; readonly rolloff: number };
+  /** Only for OFDM. */
+  readonly ofdm: OfdmLayout | undefined;
   readonly modulation: Modulation;
   readonly pilotSymbols: number;
   /** After the pilot, for the user with the fewest streams. */
@@ -46,13 +50,14 @@ export class Link {
     this.description = parseSettings(linkSchema, contents);
     const { waveform, frame, users } = this.description;
     this.readFile = readFile;
-    this.waveform = waveform;
+    this.waveform = { samplesPerSymbol: 1, rolloff: 0, ...waveform };
     this.modulation = MODULATIONS[frame.modulation];
     this.pilotSymbols = frame.pilotSymbols;
     const bits = frame.codewords * within(["frame", "code"], () => this.codeFor(frame.code)).length;
     const symbols = within(["frame", "codewords"], () => this.symbolsFor(bits));
     this.users = users.map((user, index) => within(["users", index], () => this.buildUser(user, index, bits)));
     this.dataSymbols = symbols / Math.min(...users.map(({ streams }) => streams));
+    this.ofdm = waveform.kind === "ofdm" ? new OfdmLayout(waveform, this.pilotSymbols, this.dataSymbols) : undefined;
   }
 
   static load(path: string): Link {
@@ -66,6 +71,17 @@ export class Link {
 
   get burstSymbols(): number {
     return this.pilotSymbols + this.dataSymbols;
+  }
+
+  /** How long a burst is on the air, in symbols of `waveform.samplesPerSymbol` samples. */
+  get burstDuration(): number {
+    return this.ofdm?.burstSamples ?? this.burstSymbols;
+  }
+
+  /** The band that a burst takes up, as a share of the sample rate. */
+  get bandwidth(): number {
+    const { ofdm, waveform } = this;
+    return ofdm ? (ofdm.subcarriers + 1) / ofdm.fftSize : (1 + waveform.rolloff) / waveform.samplesPerSymbol;
   }
 
   /** One sentence for each pair of users that the receiver can't tell apart. */

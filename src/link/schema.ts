@@ -18,11 +18,21 @@ function modulationName(value: unknown): unknown {
   return name.replace(/^(\d+)qam$/, "qam$1").replace(/^qam4$/, "qpsk");
 }
 
-const waveform = z.strictObject({
+const singleCarrier = z.strictObject({
   kind: z.literal("single-carrier"),
   samplesPerSymbol: z.int().min(1).max(256),
   rolloff: z.number().gt(0).max(1).default(0.35),
   maxCarrierOffset: quantity(z.number().min(0)).default(0),
+});
+
+const ofdm = z.strictObject({
+  kind: z.literal("ofdm"),
+  fftSize: z.literal([64, 128, 256, 512, 1024, 2048]),
+  cyclicPrefix: z.int().min(4),
+  subcarriers: z.int().min(24),
+  tileWidth: z.int().min(4).default(20),
+  pilotSpacing: z.int().min(1).default(6),
+  maxCarrierOffset: singleCarrier.shape.maxCarrierOffset,
 });
 
 const frame = z.strictObject({
@@ -44,11 +54,13 @@ const user = z.strictObject({
 
 export const linkSchema = z.strictObject({
   version: z.literal(1),
-  waveform,
+  sampleRate: quantity(z.number().gt(0)).optional(),
+  waveform: z.discriminatedUnion("kind", [singleCarrier, ofdm]),
   frame,
   users: z.array(user).min(1).max(MOST_USERS),
 });
 
 /** What a link file says. */
 export type LinkDescription = z.output<typeof linkSchema>;
+export type OfdmDescription = z.output<typeof ofdm>;
 export type UserDescription = LinkDescription["users"][number];

@@ -39,11 +39,11 @@ export class Transmitter {
    */
   send(payloads: readonly (readonly Uint8Array[])[], gap: number): Chunk[] {
     const silence = this.symbolsSent === 0 ? Math.max(gap, PULSE_SPAN) : gap;
-    const symbols = ComplexMatrix.zeros(this.rows, silence + this.link.burstSymbols);
+    const symbols = ComplexMatrix.zeros(this.rows, silence + this.link.burstDuration);
     let row = 0;
     for (const [index, user] of this.users.entries()) {
       const own = symbols.band(row, user.streams).slice(silence);
-      if (payloads[index].length > 0) own.copyFrom(burstSymbols(this.link, user, payloads[index]));
+      if (payloads[index].length > 0) own.copyFrom(this.burstOf(user, payloads[index]));
       row += user.streams;
     }
     return this.shape(symbols);
@@ -52,6 +52,11 @@ export class Transmitter {
   /** Ends with `gap` symbols of silence, or enough for the end of the pulse. */
   finish(gap: number): Chunk[] {
     return [...this.shape(ComplexMatrix.zeros(this.rows, Math.max(gap, PULSE_SPAN))), ...this.pulse.flush()];
+  }
+
+  private burstOf(user: User, payloads: readonly Uint8Array[]): ComplexMatrix {
+    const symbols = burstSymbols(this.link, user, payloads);
+    return this.link.ofdm?.modulate(symbols) ?? symbols;
   }
 
   private shape({ parts, columns }: ComplexMatrix): Chunk[] {

@@ -5,6 +5,7 @@ import type { Codeword } from "./codeword.js";
 import type { Burst } from "./frame-sync.js";
 import { Geometry } from "./geometry.js";
 import { observeUsers } from "./observation.js";
+import { ofdmDecoder } from "./ofdm/decoder.js";
 import { RECEIVERS, type Receiver, type ReceiverName } from "./receivers.js";
 import { inTimeOrder, type Miss, receptionOf } from "./reception.js";
 import type { BurstSettings } from "./settings.js";
@@ -23,10 +24,14 @@ export function isReceiver(name: string): name is ReceiverName {
   return Object.hasOwn(RECEIVERS, name);
 }
 
+function briefly(settings: BurstSettings): BurstSettings {
+  const iterations = Math.ceil(HURRIED_SHARE * settings.iterations);
+  return { ...settings, iterations, decoderIterations: Math.ceil(HURRIED_SHARE * settings.decoderIterations) };
+}
+
 function inOnePass(link: Link, detector: PlainName, settings: BurstSettings) {
   const tile = tiler(settings);
-  const iterations = Math.ceil(HURRIED_SHARE * settings.iterations);
-  const brief = { ...settings, iterations, decoderIterations: Math.ceil(HURRIED_SHARE * settings.decoderIterations) };
+  const brief = briefly(settings);
   return (burst: Burst, hurried: boolean): DecodedUser[] => {
     const own = hurried ? brief : settings;
     return observeUsers(trackUsers(link, burst, own.phaseWander)).map((user) =>
@@ -49,9 +54,11 @@ function inManyTries(link: Link, receiver: Receiver, settings: BurstSettings) {
 /** Takes bursts through everything after frame sync, in scratch memory. */
 export function burstDecoder(link: Link, settings: BurstSettings): BurstDecoder {
   const { detector, constellation } = settings;
-  const decode = isReceiver(detector)
-    ? inManyTries(link, RECEIVERS[detector], settings)
-    : inOnePass(link, detector, settings);
+  const decode = link.ofdm
+    ? ofdmDecoder(link, link.ofdm, settings, briefly(settings))
+    : isReceiver(detector)
+      ? inManyTries(link, RECEIVERS[detector], settings)
+      : inOnePass(link, detector, settings);
   return (burst, hurried = false) =>
     withScratch(() =>
       decode({ ...burst, samples: burst.samples?.clone() }, hurried).flatMap((user) => checkUser(user, constellation)),

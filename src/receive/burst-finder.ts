@@ -5,6 +5,7 @@ import type { Link } from "../link/link.js";
 import { Conditioner, type ConditionerSettings } from "./conditioner.js";
 import { type Burst, FrameSync, type SyncSettings } from "./frame-sync.js";
 import { matchedFilterFor } from "./geometry.js";
+import { OfdmSync } from "./ofdm/sync.js";
 import type { SampleFault } from "./sample-faults.js";
 
 /**
@@ -17,8 +18,10 @@ export function burstFinder(
   onFault: (fault: SampleFault) => void,
   lending = false,
 ): StreamStage<Burst> {
-  const filtered = chain(new Conditioner(settings, onFault), matchedFilterFor(link));
-  const stage = chain(filtered, new FrameSync(link, settings));
+  const sync = link.ofdm
+    ? new OfdmSync(link, link.ofdm, settings)
+    : chain(matchedFilterFor(link), new FrameSync(link, settings));
+  const stage = chain(new Conditioner(settings, onFault), sync);
   const lender = new Lender(lending);
   const keep = (burst: Burst) => ({ ...burst, samples: burst.samples && lender.copy(burst.samples) });
   function run(work: () => Burst[]): Burst[] {

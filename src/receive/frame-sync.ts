@@ -13,6 +13,8 @@ export interface Burst {
   readonly symbolRate: number;
   /** After the matched filter, with the geometry's margin either side. Missing if a gap or the end cut it short. */
   readonly samples: ComplexMatrix | undefined;
+  /** For OFDM, whose `samples` are its grid: the carrier offset that was taken out before the FFT, in hertz. */
+  readonly carrierOffset?: number;
   /** The share of the pilot that was found, and the share that it had to pass. */
   readonly share: number;
   readonly threshold: number;

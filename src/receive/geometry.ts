@@ -25,6 +25,8 @@ const MOST_STREAMS = 4;
 
 /** Samples per symbol after the matched filter. */
 export function oversamplingOf(link: Link): 1 | 2 {
+  if (link.ofdm)
+    throw new KedgeError("This block takes a single carrier. For OFDM, use find-bursts and decode-bursts.");
   return link.waveform.samplesPerSymbol === 1 ? 1 : 2;
 }
 

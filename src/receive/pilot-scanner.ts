@@ -1,7 +1,8 @@
 import { shareThreshold } from "../dsp/statistics.js";
 import { columnEnergies } from "../kernels/algebra.js";
-import { Correlator, LANES } from "../kernels/correlator.js";
-import { ComplexMatrix, type Matrix } from "../kernels/matrix.js";
+import { Correlator } from "../kernels/correlator.js";
+import { inWholeLanes, LANES } from "../kernels/fft.js";
+import type { ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import type { Geometry } from "./geometry.js";
 import { pilotShare, SPACING_MARGIN, symbolSpaced } from "./pilot-fit.js";
 import { Subspace } from "./subspace.js";
@@ -160,11 +161,4 @@ export class PilotScanner {
     };
     return this.thresholds[beams];
   }
-}
-
-function inWholeLanes(beams: ComplexMatrix): ComplexMatrix {
-  if (beams.rows % LANES === 0) return beams;
-  const lanes = ComplexMatrix.zeros(LANES * Math.ceil(beams.rows / LANES), beams.columns);
-  lanes.band(0, beams.rows).copyFrom(beams);
-  return lanes;
 }

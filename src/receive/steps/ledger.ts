@@ -8,12 +8,12 @@ import { CrcBudget } from "../crc-budget.js";
 import type { Track } from "../track.js";
 
 /** One user's codewords in one burst, through all the tries at them. */
-export class Ledger {
+export class Ledger<Path = Track> {
   readonly user: User;
   /** For each codeword, the try that delivered it, or else the likeliest. */
   readonly attempts: Attempt[] = [];
   /** The track of the try that delivered last, or else the likeliest's. */
-  track: Track | undefined;
+  track: Path | undefined;
   delivered = 0;
   private readonly done: boolean[] = [];
   private readonly budgets: CrcBudget[] = [];
@@ -41,7 +41,7 @@ export class Ledger {
    * Decodes the codewords that are still missing, and returns how many of them that delivered.
    * @param evidence How likely these LLRs are to be this user's at all.
    */
-  try(soft: SoftBits, track: Track, step: string, settings: DecoderSettings, evidence = 0): number {
+  try(soft: SoftBits, track: Path, step: string, settings: DecoderSettings, evidence = 0): number {
     const { coding } = this.user;
     const before = this.delivered;
     const likeliest = !(evidence < this.bestEvidence);

@@ -1,0 +1,61 @@
+// The plain detectors on an OFDM burst. Each tile is a flat channel of its own, once the user's ramps are taken off.
+import type { PlainName } from "../../detect/by-name.js";
+import type { Tile } from "../../detect/detector.js";
+import { detectInterleaved } from "../../detect/interleaved.js";
+import { gram } from "../../kernels/algebra.js";
+import { stacked } from "../../kernels/complex-algebra.js";
+import { ComplexMatrix } from "../../kernels/matrix.js";
+import { productOnSubcarriers } from "../../kernels/subcarriers.js";
+import { estimateChannels } from "../channel-estimate.js";
+import { type DecodedUser, decodeUser } from "../stages.js";
+import type { Plan } from "./plan.js";
+import { delayed, turned } from "./ramp.js";
+import type { OfdmScene } from "./scene.js";
+import type { Sender } from "./senders.js";
+
+/** Puts all of a sender's ramps on a grid, or with a sign of −1 takes them off. */
+function along({ layout }: Plan, grid: ComplexMatrix, sender: Sender, sign: number): ComplexMatrix {
+  const { subcarriers: width } = layout;
+  const ones = ComplexMatrix.zeros(1, width);
+  ones.real().fill(1);
+  const slope = delayed(layout, ones, sign * sender.delay);
+  const rows = Array.from({ length: grid.rows }, (_, row) => productOnSubcarriers(slope, grid.band(row), width));
+  return turned(layout, stacked(rows), sender, sign);
+}
+
+/** One sender's tiles. Each has a covariance of its own, and channels fitted to its own part of the pilots. */
+function tilesOf({ plan, grid }: OfdmScene, own: Sender, others: readonly Sender[]): Tile[] {
+  const { link, pilotTiles, dataTiles } = plan;
+  const view = along(plan, grid, own, -1);
+  const sent = stacked([own, ...others].map((sender) => along(plan, link.pilots[sender.pilot], sender, 1)));
+  const [pilots, heard] = [pilotTiles.split(along(plan, sent, own, -1)), pilotTiles.split(view)];
+  return dataTiles.split(view.slice(link.pilotSymbols)).map((snapshots, tile) => {
+    const pilotSymbols = pilots[tile].columns;
+    const { channels, ...model } = estimateChannels(heard[tile], pilots[tile], pilotSymbols);
+    const covariance = gram(snapshots.parts, 1 / snapshots.columns);
+    return { ...model, snapshots, channel: channels.slice(0, 1), pilotSymbols, covariance, firstCodeword: 0 };
+  });
+}
+
+/** A mix of users has no one's timing and carrier, so the senders of a shared pilot are tracked apart. */
+export function detectOnTiles(scene: OfdmScene, detector: PlainName): DecodedUser[] {
+  const { plan, grid, ledgers, settings } = scene;
+  const mixes = scene.byPilots(grid, ledgers);
+  const heard = ledgers.filter(({ user }) => mixes.some(({ pilot }) => pilot === user.pilot));
+  const shared = heard.length > mixes.length && grid.rows > 1;
+  const senders = shared ? scene.bySeparation(grid, heard, heard.length, plan.dataTiles.count >> 1) : mixes;
+  const claims = scene.match(scene.sharpen(grid, senders, 1), heard);
+  return ledgers.map(({ user }) => {
+    const mix = mixes.find(({ pilot }) => pilot === user.pilot);
+    const own = claims.find(({ ledger }) => ledger.user === user)?.belief.sender ?? mix;
+    const tiles =
+      own &&
+      tilesOf(
+        scene,
+        own,
+        mixes.filter((other) => other !== mix),
+      );
+    const soft = tiles && detectInterleaved(detector, tiles, plan.dataTiles, user.coding, settings);
+    return decodeUser({ reception: scene.receptionOf(user, own), detector, soft }, settings);
+  });
+}

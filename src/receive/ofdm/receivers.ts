@@ -1,0 +1,145 @@
+// The receivers that try more than once, on an OFDM burst.
+import { energy } from "../../kernels/complex-algebra.js";
+import type { ComplexMatrix } from "../../kernels/matrix.js";
+import { parityEvidence } from "../parity-evidence.js";
+import type { ReceiverName } from "../receivers.js";
+import type { Ledger } from "../steps/ledger.js";
+import { believe, hear, refit, retimed, without } from "./model.js";
+import type { Claim, OfdmScene } from "./scene.js";
+import type { Sender } from "./senders.js";
+
+/** Rounds of refitting to the decoder's symbols: at most, and in a row with no codeword to show for them. */
+const MOST_ROUNDS = 10;
+const IDLE_ROUNDS = 3;
+/** Parity evidence, in standard deviations, from which a sender is worth decoding as a user's. */
+const POSSIBLE = 1.5;
+/** Each search for senders: where in the band it starts, and how many sources it allows for that are not listed. */
+const SEARCHES = [
+  { start: 0.5, strangers: 0 },
+  { start: 0.15, strangers: 1 },
+  { start: 0.85, strangers: 0 },
+  { start: 0.35, strangers: 2 },
+];
+
+type Ledgers = readonly Ledger<Sender>[];
+
+/** Decodes a sender as a user's, and returns how many codewords that delivered. */
+function offer({ settings }: OfdmScene, { ledger, belief, heard }: Claim, step: string): number {
+  if (ledger.complete) return 0;
+  const evidence = parityEvidence(ledger.user.coding, heard.soft.llrs);
+  if (ledger.delivered === 0 && evidence < POSSIBLE && ledger.attempts.length > 0) return 0;
+  return ledger.try(heard.soft, belief.sender, step, settings, ledger.delivered > 0 ? Infinity : evidence);
+}
+
+/** The claims with the decoders' symbols, and with channels and ramps fitted to those. */
+function informed({ plan, grid, settings }: OfdmScene, claims: readonly Claim[]): Claim[] {
+  const beliefs = claims.map(({ ledger, belief, heard }) => {
+    if (belief.doubt === 0 && ledger.complete) return retimed(plan, belief, heard);
+    const data = ledger.expectedSymbols(heard.soft, settings);
+    return retimed(plan, believe(plan, belief.sender, data, ledger.complete), heard);
+  });
+  return refit(plan, grid, beliefs).map((belief, index) => ({ ...claims[index], belief }));
+}
+
+/** Decodes, refits and hears again, for as long as that delivers codewords. */
+function pursue(scene: OfdmScene, start: readonly Claim[], cancel: boolean): Claim[] {
+  const { plan, grid } = scene;
+  let claims = [...start];
+  for (let [round, idle] = [0, 0]; round < MOST_ROUNDS && idle < IDLE_ROUNDS; round++) {
+    if (!claims.some(({ ledger }) => ledger.hopeful)) break;
+    claims = informed(scene, claims);
+    const beliefs = claims.map(({ belief }) => (cancel ? belief : believe(plan, belief.sender)));
+    claims = hear(plan, grid, beliefs).map((heard, index) => ({ ...claims[index], heard }));
+    const delivered = claims.reduce((sum, claim) => sum + offer(scene, claim, cancel ? "sic" : "signature"), 0);
+    idle = delivered > 0 ? 0 : idle + 1;
+  }
+  return claims;
+}
+
+/** Finds senders for some users in what is left of a burst, and decodes each once. */
+function search(scene: OfdmScene, rest: ComplexMatrix, ledgers: Ledgers, mixes: Sender[], index: number): Claim[] {
+  const { start, strangers } = SEARCHES[index];
+  const heard = ledgers.filter(({ user }) => mixes.some(({ pilot }) => pilot === user.pilot));
+  const count = heard.length + strangers;
+  const blind = count > mixes.length && rest.rows > 1;
+  const seed = Math.floor(start * scene.plan.dataTiles.count);
+  const found = blind ? scene.bySeparation(rest, heard, count, seed) : [];
+  const senders = [...found, ...mixes.filter((mix) => !found.some(({ pilot }) => pilot === mix.pilot))];
+  const leads = scene.sharpen(rest, senders);
+  const step = blind ? "signature" : "pilot-beam";
+  const claims = scene.match(leads, heard);
+  for (const claim of claims) offer(scene, claim, step);
+  // Two senders may have changed places part of the way across the band, and not every code has checks to match by.
+  for (const ledger of heard) {
+    for (const lead of leads) {
+      const own = claims.find((claim) => claim.ledger === ledger);
+      if (isFound(ledger) || lead.belief.sender.pilot !== ledger.user.pilot || own?.belief === lead.belief) continue;
+      if (ledger.try(lead.heard.soft, lead.belief.sender, step, scene.settings, -Infinity) === 0 || !isFound(ledger))
+        continue;
+      const other = claims.find(({ belief }) => belief === lead.belief);
+      if (other && isFound(other.ledger)) continue;
+      if (other) claims.splice(claims.indexOf(other), 1, ...(own ? [{ ...own, ledger: other.ledger }] : []));
+      if (own) claims.splice(claims.indexOf(own), 1);
+      claims.push({ ...lead, ledger });
+    }
+  }
+  return claims;
+}
+
+/** With most of its codewords delivered, a user's sender is beyond doubt. */
+function isFound({ delivered, user }: Ledger<Sender>): boolean {
+  return delivered > 0.75 * user.coding.codewords;
+}
+
+/** Searches, and pursues what it finds. Then it takes out the users that were found, and searches again for the rest. */
+function inRounds(cancel: boolean) {
+  return (scene: OfdmScene, hurried: boolean): void => {
+    let found: Claim[] = [];
+    for (let index = 0; index < SEARCHES.length; index++) {
+      const missing = scene.ledgers.filter((ledger) => !found.some((claim) => claim.ledger === ledger));
+      if (!missing.some((ledger) => ledger.hopeful)) return;
+      if (found.length > 0) found = informed(scene, found);
+      const rest = without(
+        scene.plan,
+        scene.grid,
+        found.map(({ belief }) => belief),
+      );
+      const mixes = scene.byPilots(rest, missing);
+      if (mixes.length === 0) return;
+      const claims = search(scene, rest, missing, mixes, index);
+      if (hurried) return;
+      found = pursue(scene, [...found, ...claims], cancel).filter(({ ledger }) => isFound(ledger));
+    }
+  };
+}
+
+function byPilotAlone(scene: OfdmScene): void {
+  for (const lead of scene.sharpen(scene.grid, scene.byPilots(scene.grid, scene.ledgers), 0)) {
+    for (const ledger of scene.ledgers)
+      if (ledger.user.pilot === lead.belief.sender.pilot) offer(scene, { ...lead, ledger }, "pilot-beam");
+  }
+}
+
+/** The textbook order: the strongest first, and each is cancelled whether or not it was decoded right. */
+function byPower(scene: OfdmScene): void {
+  const { plan } = scene;
+  let [rest, waiting] = [scene.grid, scene.ledgers];
+  while (waiting.length > 0) {
+    const leads = scene.sharpen(rest, scene.byPilots(rest, waiting), 0);
+    const power = ({ belief }: Claim) => energy(belief.sender.channel);
+    const [claim] = scene.match(leads, waiting).sort((a, b) => power(b) - power(a));
+    if (!claim) return;
+    offer(scene, claim, "power-sic");
+    const decided = believe(plan, claim.belief.sender, claim.ledger.decidedSymbols(), true);
+    rest = without(plan, rest, refit(plan, rest, [retimed(plan, decided, claim.heard)]));
+    waiting = waiting.filter((ledger) => ledger !== claim.ledger);
+  }
+}
+
+export const OFDM_RECEIVERS: Record<ReceiverName, (scene: OfdmScene, hurried: boolean) => void> = {
+  auto: inRounds(true),
+  "pilot-beam": byPilotAlone,
+  signature: inRounds(false),
+  sic: inRounds(true),
+  "power-sic": byPower,
+};

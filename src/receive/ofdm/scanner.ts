@@ -1,0 +1,161 @@
+import { KedgeError } from "../../config/errors.js";
+import { shareThreshold } from "../../dsp/statistics.js";
+import { columnEnergies } from "../../kernels/algebra.js";
+import { energy, times } from "../../kernels/complex-algebra.js";
+import { Correlator } from "../../kernels/correlator.js";
+import { inWholeLanes, LANES } from "../../kernels/fft.js";
+import { ComplexMatrix, type Matrix } from "../../kernels/matrix.js";
+import { rotate } from "../../kernels/symbols.js";
+import type { Link } from "../../link/link.js";
+import type { OfdmLayout } from "../../link/ofdm.js";
+import { Subspace } from "../subspace.js";
+
+/** Carrier hypotheses lie at most this many subcarriers apart, which costs the pilot under 1 dB. */
+const CARRIER_SPACING = 0.5;
+const MOST_SUBCARRIERS_OFF = 16;
+/** The lags over which a channel with little delay spread is gathered. Any other is gathered over a whole prefix. */
+const FEW_LAGS = 4;
+/** Beams are white over a segment, but less so in any part of it, so they count as this share of their number. */
+const INDEPENDENT_BEAMS = 0.75;
+/** A lag holds a path if it has this many times what chance gives. */
+const PATH = 3;
+/** Places for the FFT window that take in this share of what the best one does are as good. */
+const AS_GOOD = 0.98;
+
+export interface Sighting {
+  /** Where the first OFDM symbol's prefix ends, roughly. */
+  readonly lag: number;
+  readonly share: number;
+  readonly threshold: number;
+  /** In subcarriers. */
+  readonly carrier: number;
+}
+
+export const clarity = ({ share, threshold }: Sighting): number => share / threshold;
+
+/** Looks for the first OFDM symbol of each listed pilot, over all antennas, paths and carrier offsets. */
+export class OfdmScanner {
+  /** A scan reads this many samples, and tries this many lags. */
+  readonly reach: number;
+  readonly lags: number;
+  /** The bound on the carrier offset, in subcarriers. */
+  readonly carrierLimit: number;
+  private readonly layout: OfdmLayout;
+  private readonly carriers: readonly number[];
+  private readonly correlator: Correlator;
+  private readonly falseAlarmRate: number;
+  private readonly thresholds = new Map<string, number>();
+
+  constructor(link: Link, layout: OfdmLayout, sampleRate: number, falseAlarmRate: number | undefined) {
+    const { fftSize, prefix, subcarriers } = layout;
+    const { maxCarrierOffset } = link.waveform;
+    this.layout = layout;
+    this.reach = Math.max(4 * fftSize, 1024);
+    this.lags = this.reach - fftSize - prefix;
+    this.falseAlarmRate = falseAlarmRate ?? 10 ** -Math.min(8, subcarriers / 8);
+    this.carrierLimit = (maxCarrierOffset * fftSize) / sampleRate;
+    if (this.carrierLimit > MOST_SUBCARRIERS_OFF) {
+      throw new KedgeError(
+        `waveform.maxCarrierOffset is ${maxCarrierOffset} Hz, but at ${sampleRate} samples a second the pilot ` +
+          `can be searched for only ${Math.floor((MOST_SUBCARRIERS_OFF * sampleRate) / fftSize)} Hz either side.`,
+      );
+    }
+    const count = Math.max(1, Math.ceil((2 * this.carrierLimit) / CARRIER_SPACING));
+    this.carriers = Array.from({ length: count }, (_, index) => this.carrierLimit * ((2 * index + 1) / count - 1));
+    const templates = ComplexMatrix.blank(link.pilots.length * count, fftSize);
+    for (const [index, pilot] of link.pilots.entries()) {
+      const body = layout.symbolOf(pilot.slice(0, subcarriers)).slice(prefix);
+      const unit = times(body, 1 / Math.sqrt(energy(body) || 1));
+      for (const [step, carrier] of this.carriers.entries())
+        rotate(unit, 0, carrier / fftSize, templates.band(index * count + step));
+    }
+    this.correlator = new Correlator(templates, this.reach);
+  }
+
+  /** The clearest trace of a pilot in `reach` samples, whether or not it passes its threshold. */
+  scan(samples: ComplexMatrix): Sighting {
+    const { power, scales, beams } = this.correlate(samples);
+    let best: Sighting = { lag: 0, share: 0, threshold: 1, carrier: 0 };
+    for (const span of [FEW_LAGS, this.layout.prefix]) {
+      const threshold = this.thresholdFor(beams, span);
+      for (let row = 0; row < power.rows; row++) {
+        const { lag, share } = strongestRun(power.values(row), scales, span, this.lags);
+        const sighting = {
+          lag: lag + (span >> 1),
+          share,
+          threshold,
+          carrier: this.carriers[row % this.carriers.length],
+        };
+        if (clarity(sighting) > clarity(best)) best = sighting;
+      }
+    }
+    return best;
+  }
+
+  /**
+   * The column at which to start the first FFT window: midway among those that keep all users' paths in the prefix.
+   * @param samples They start two prefixes before the sighting.
+   */
+  place(samples: ComplexMatrix, { carrier }: Sighting): number {
+    const { prefix, subcarriers } = this.layout;
+    const { power, scales } = this.correlate(samples);
+    const before = new Float64Array(4 * prefix + 1);
+    for (let lag = 0; lag < 4 * prefix; lag++) {
+      before[lag + 1] = before[lag];
+      for (let row = this.carriers.indexOf(carrier); row < power.rows; row += this.carriers.length)
+        before[lag + 1] += Math.max(0, power.get(row, lag) * scales[lag] - PATH / subcarriers);
+    }
+    const held = Array.from({ length: 3 * prefix }, (_, lag) => before[lag + prefix + 1] - before[lag]);
+    const enough = AS_GOOD * Math.max(...held);
+    const good = held.map((sum) => sum >= enough);
+    return (good.indexOf(true) + good.lastIndexOf(true)) >> 1;
+  }
+
+  /** Each template's power at each lag, and what turns it into a share of the energy there. */
+  private correlate(samples: ComplexMatrix): { power: Matrix; scales: Float32Array; beams: number } {
+    const { fftSize } = this.layout;
+    const subspace = new Subspace(samples);
+    const beams = Math.min(samples.rows, subspace.sources < LANES ? LANES : 2 * LANES);
+    const white = subspace.whiten(samples, beams);
+    const power = this.correlator.power(inWholeLanes(white), 1, this.reach - fftSize);
+    const energies = columnEnergies(white.parts).values();
+    // The scales take the place of the energies. A quiet stretch is not scaled up, as it may hold a burst's very edge.
+    let sum = 0;
+    for (let t = 0; t < fftSize; t++) sum += energies[t];
+    for (let lag = 0; lag < power.columns; lag++) {
+      const change = energies[lag + fftSize] - energies[lag];
+      energies[lag] = 1 / Math.max(sum, beams * fftSize);
+      sum += change;
+    }
+    return { power, scales: energies, beams };
+  }
+
+  /** The worst case is other users' data, which lies wholly in the band and gives each lag 1/subcarriers on average. */
+  private thresholdFor(beams: number, span: number): number {
+    const { fftSize, subcarriers } = this.layout;
+    const key = `${beams} ${span}`;
+    let threshold = this.thresholds.get(key);
+    if (threshold === undefined) {
+      const freedom = Math.max(1, Math.round((Math.max(1, INDEPENDENT_BEAMS * beams) * span * subcarriers) / fftSize));
+      threshold = shareThreshold(freedom, Math.round((freedom * subcarriers) / span), this.falseAlarmRate);
+      this.thresholds.set(key, threshold);
+    }
+    return threshold;
+  }
+}
+
+/** The `span` lags in a row that hold the greatest share. */
+function strongestRun(power: Float32Array, scales: Float32Array, span: number, lags: number) {
+  let sum = 0;
+  let share = 0;
+  let lag = 0;
+  for (let t = 0; t < span; t++) sum += power[t];
+  for (let first = 0; first < lags; first++) {
+    if (sum * scales[first] > share) {
+      share = sum * scales[first];
+      lag = first;
+    }
+    sum += power[first + span] - power[first];
+  }
+  return { lag, share };
+}

@@ -1,0 +1,104 @@
+// First estimates of who is on the air: from the pilots alone, or, where they are shared, from the data of each tile.
+import { addScaled, adjoint, correlateRows, product, times } from "../../kernels/complex-algebra.js";
+import { ComplexMatrix } from "../../kernels/matrix.js";
+import { productOnSubcarriers } from "../../kernels/subcarriers.js";
+import { cube } from "../../kernels/symbols.js";
+import { orthonormalise } from "../pilot-fit.js";
+import { Subspace } from "../subspace.js";
+import type { Plan } from "./plan.js";
+import { type TimeRamp, turnBetween, turned } from "./ramp.js";
+import type { Smoothed } from "./smoother.js";
+
+/** Steps towards the least kurtosis: in the first tile, and in each that starts from its neighbour's result. */
+const FIRST_STEPS = 12;
+const NEXT_STEPS = 2;
+
+/** One transmitter, as far as it is known. Whose it is, only a code can tell. */
+export interface Sender extends Smoothed, TimeRamp {
+  /** An index into the link's pilots. */
+  readonly pilot: number;
+}
+
+/**
+ * The sender of a pilot, or the mix of them, if it is heard in these pilot cells.
+ * @param centre Pilots that lie apart in time leave the frequency ambiguous, and the one nearest to this is taken.
+ */
+export function senderOf(plan: Plan, cells: ComplexMatrix, pilot: number, centre: number): Sender | undefined {
+  const { link, layout, smoother } = plan;
+  const { subcarriers: width, pilotRuns, times: when } = layout;
+  const sent = link.pilots[pilot].clone();
+  const roughOf = (run: number) =>
+    productOnSubcarriers(cells.slice(run * width, width), sent.slice(run * width, width), width, "second");
+  const first = smoother.smooth(roughOf(0));
+  if (first.clarity < 1) return undefined;
+  let frequency = centre;
+  for (let run = 1; run < pilotRuns; run++) {
+    const turn = turnBetween([[roughOf(run), first.channel]]) - frequency * when[run];
+    frequency += (turn - Math.round(turn)) / when[run];
+  }
+  const ramp = { frequency, drift: 0 };
+  const rough = productOnSubcarriers(cells, turned(layout, sent, ramp), width, "second");
+  return { ...smoother.smooth(times(rough, 1 / pilotRuns)), ...ramp, pilot };
+}
+
+/** Rows made orthonormal with none favoured: a few of Newton's steps, from a scale at which they converge. */
+function balanced(rows: ComplexMatrix): ComplexMatrix {
+  const products = correlateRows(rows, rows);
+  const sizes = Array.from({ length: rows.rows }, (_, i) => 1 / Math.sqrt(products.re(i, i) + 1e-30));
+  const scales = ComplexMatrix.zeros(rows.rows, rows.rows);
+  let largest = 1;
+  for (let i = 0; i < rows.rows; i++) {
+    let sum = 0;
+    for (let j = 0; j < rows.rows; j++) sum += Math.hypot(products.re(i, j), products.im(i, j)) * sizes[i] * sizes[j];
+    largest = Math.max(largest, sum);
+  }
+  for (const [i, size] of sizes.entries()) scales.set(i, i, size / Math.sqrt(largest), 0);
+  let result = product(scales, rows);
+  for (let step = 0; step < 3; step++)
+    result = addScaled(times(result, 1.5), product(correlateRows(result, result), result), -0.5);
+  return orthonormalise(result, result);
+}
+
+/** Beams, in rows, that each pass one source of a white mixture: the fixed point of `extractSource`, for all at once. */
+function unmix(white: ComplexMatrix, start: ComplexMatrix, steps: number): ComplexMatrix {
+  let beams = balanced(start);
+  for (let step = 0; step < steps; step++) {
+    const outputs = product(beams, white);
+    for (let row = 0; row < outputs.rows; row++) outputs.band(row).copyFrom(cube(outputs.band(row)));
+    beams = balanced(addScaled(beams, correlateRows(outputs, white, 1 / white.columns), -0.5));
+  }
+  return beams;
+}
+
+/**
+ * Splits a grid's pilot cells among `count` sources. They are pulled apart blindly in each tile's data, outwards from
+ * tile `seed`. Each tile starts from the directions found in its neighbour, which keeps the sources in one order.
+ */
+export function separatePilots(plan: Plan, grid: ComplexMatrix, count: number, seed: number): ComplexMatrix[] {
+  const { link, pilotTiles, dataTiles } = plan;
+  const data = dataTiles.split(grid.slice(link.pilotSymbols));
+  const pilots = pilotTiles.split(grid);
+  const directions: ComplexMatrix[] = [];
+  const parts: ComplexMatrix[][] = Array.from({ length: count }, () => []);
+  const identity = ComplexMatrix.zeros(count, count);
+  for (let i = 0; i < count; i++) identity.set(i, i, 1, 0);
+
+  function separate(tile: number, neighbour?: ComplexMatrix): void {
+    const subspace = new Subspace(data[tile]);
+    const whitener = subspace.beams(count, (power) => 1 / Math.sqrt(power));
+    const white = product(whitener, data[tile]);
+    const beams = neighbour
+      ? unmix(white, adjoint(product(whitener, neighbour)), NEXT_STEPS)
+      : unmix(white, identity, FIRST_STEPS);
+    directions[tile] = adjoint(product(beams, subspace.beams(count, Math.sqrt)));
+    // A direction times its output is free of the phase that blind separation leaves open.
+    const outputs = product(product(beams, whitener), pilots[tile]);
+    for (const [source, own] of parts.entries())
+      own[tile] = product(directions[tile].slice(source, 1), outputs.band(source));
+  }
+
+  separate(seed);
+  for (let tile = seed + 1; tile < data.length; tile++) separate(tile, directions[tile - 1]);
+  for (let tile = seed - 1; tile >= 0; tile--) separate(tile, directions[tile + 1]);
+  return parts.map((own) => pilotTiles.join(own));
+}
