@@ -48,7 +48,7 @@ export function detectBlocks(
 }
 
 /** Ř + αĤĤᵀ and αĤ */
-export function responseCost(tile: Tile, coding: Coding, settings: DetectorSettings): Omit<Program, "terms"> {
+export function responseCost(tile: Tile, coding: Coding, settings: DetectorSettings): Required<Omit<Program, "terms">> {
   const channel = realForm(tile.channel);
   const loading = settings.diagonalLoading ?? usualLoading(tile, coding);
   return {

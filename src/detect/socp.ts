@@ -24,6 +24,8 @@ const SMALLEST_ERROR = 0.01;
 /** ADMM's ρ for the norms, and for the code as a multiple of joint-qp's. They set the speed, and not the result. */
 const PULL = 10;
 const CODE_PULL = 2.5;
+/** After this many steps towards the same outputs, the code's copies ask for them. */
+const SETTLING_STEPS = 10;
 
 /**
  * σ_δ², from how much power arrives along ĥ. If ĥ is the sum of two nearly orthogonal channels of energies P₁ ≥ P₂,
@@ -69,6 +71,23 @@ export const socp: Detector = {
   },
 };
 
+/** @param consensus Of cooperating stations, on a tile of one block. The code's copies then start from it. */
+export function jointSocpFrom(tile: Tile, coding: Coding, settings: DetectorSettings, consensus?: Matrix) {
+  const columns = coneColumns(tile, coding, settings);
+  const iterations = consensus ? 1 : settings.warmStart;
+  const warmUp = iterations > 0 && responseCost(tile, coding, settings);
+  return detectBlocks(tile, coding, settings, (term: Term) => {
+    const anchored = { ...term, pull: CODE_PULL * term.pull };
+    const cones = coneTerm(columns, settings, settings.slackWeight);
+    for (let step = 0; consensus && step < SETTLING_STEPS; step++) term.anchor.step(consensus);
+    if (warmUp) {
+      const start = solveBeamformer({ ...warmUp, terms: [anchored] }, { ...settings, iterations });
+      cones.anchor.startFrom(start.respondTo(columns));
+    }
+    return solveBeamformer({ terms: [anchored, cones] }, settings).outputs[0];
+  });
+}
+
 export const jointSocp: Detector = {
   description: "socp, with the outputs held in the user's own relaxed code",
   refusal: (coding) => jointQp.refusal?.(coding),
@@ -78,20 +97,5 @@ export const jointSocp: Detector = {
       coneTerm(coneColumns(tile, coding, settings), settings, settings.slackWeight),
     ],
   }),
-  detect(tile, coding, settings) {
-    const columns = coneColumns(tile, coding, settings);
-    const warmUp = settings.warmStart > 0 && responseCost(tile, coding, settings);
-    return detectBlocks(tile, coding, settings, (term: Term) => {
-      const anchored = { ...term, pull: CODE_PULL * term.pull };
-      const cones = coneTerm(columns, settings, settings.slackWeight);
-      if (warmUp) {
-        const start = solveBeamformer(
-          { ...warmUp, terms: [anchored] },
-          { ...settings, iterations: settings.warmStart },
-        );
-        cones.anchor.startFrom(start.respondTo(columns));
-      }
-      return solveBeamformer({ terms: [anchored, cones] }, settings).outputs[0];
-    });
-  },
+  detect: jointSocpFrom,
 };

@@ -5,6 +5,7 @@ import type { Counts } from "./counts.js";
 import { BATCH_FRAMES, Frames } from "./frames.js";
 import type { ReceiverSetup, Setup } from "./setup.js";
 import { Stage } from "./stage.js";
+import { runStations } from "./stations.js";
 import { Trial } from "./trial.js";
 
 export interface Job {
@@ -37,6 +38,7 @@ function stageOf(job: Job): Stage {
 /** Returns the counts of each receiver. */
 export function runJob(job: Job): Counts[] {
   const stage = stageOf(job);
+  if (job.setup.stations) return runStations(stage, job.receivers, job.batch);
   const frames = new Frames(stage, job.batch);
   const trials = job.receivers.map((receiver) => new Trial(stage, frames, receiver));
   const [onSamples, onSymbols] = [true, false].map((wanted) => trials.filter((trial) => trial.takesSamples === wanted));

@@ -25,16 +25,19 @@ export class Frames {
   private readonly noise: Random;
   private readonly lines: DelayLine[];
 
-  constructor(stage: Stage, batch: number) {
+  /** @param payloads Those of another station that hears the same frames. */
+  constructor(stage: Stage, batch: number, payloads?: Frames["payloads"]) {
     const random = new Random(stage.setup.seed, batch);
     this.stage = stage;
     this.seed = random.word() >>> 0;
     this.noise = new Random(random.word());
-    this.payloads = Array.from({ length: BATCH_FRAMES }, () =>
-      stage.sending.users.map(({ coding }) =>
-        Array.from({ length: coding.codewords }, () => random.bytes(coding.payloadBytes)),
-      ),
-    );
+    this.payloads =
+      payloads ??
+      Array.from({ length: BATCH_FRAMES }, () =>
+        stage.sending.users.map(({ coding }) =>
+          Array.from({ length: coding.codewords }, () => random.bytes(coding.payloadBytes)),
+        ),
+      );
     // These are seeded as the emulator's are, so a frame fades alike as symbols and as samples.
     const channel = { ...stage.channel, seed: this.seed };
     this.lines = channel.users.flatMap((path, user) =>

@@ -9,6 +9,7 @@ import type { Job } from "./batch.js";
 import { MOST_POINTS, type Scenario, scenarioSchema } from "./scenario.js";
 import { receiverSchema, setupSchema } from "./setup.js";
 import { type ReadFile, Stage } from "./stage.js";
+import { checkStations } from "./stations.js";
 import { checkReceiver } from "./trial.js";
 
 export interface Point extends Pick<Job, "setup" | "files" | "receivers"> {
@@ -68,6 +69,7 @@ function build({ receiver, detectors, ...rest }: Pick<Scenario, "receiver" | "de
       const merged = Object.entries({ ...receiver, ...Object.fromEntries(unloaded), ...own });
       const settings = parseSettings(receiverSchema, Object.fromEntries(merged.filter(([, value]) => value !== null)));
       checkReceiver(stage, settings);
+      checkStations(stage.setup, settings);
       return settings;
     }),
   );

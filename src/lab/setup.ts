@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { channelSettings } from "../channel/settings.js";
 import { quantity } from "../config/quantity.js";
+import { cooperationSettings } from "../cooperate/settings.js";
 import { MOST_USERS } from "../link/schema.js";
 import { burstSettings, conditionSettings, receiverNames, syncSettings } from "../receive/settings.js";
 
@@ -20,6 +21,11 @@ export const receiverSchema = z.strictObject({
   ...syncSettings,
   /** γ as a multiple of the true noise variance, which is how the papers give it. */
   noiseLoading: z.number().gt(0).optional(),
+  /** Which of the setup's stations cooperate, counting from 1. Unset, all of them. */
+  stations: z.array(z.int().min(1)).min(1).optional(),
+  cooperation: cooperationSettings.cooperation.unwrap().optional(),
+  consensusRounds: cooperationSettings.consensusRounds.unwrap().optional(),
+  consensusWeight: cooperationSettings.consensusWeight,
 });
 
 /** Beside these fields, a user has those of a link file's user and of an emulator's, which check them. */
@@ -36,6 +42,12 @@ export const setupSchema = z.strictObject({
   waveform: z.looseObject({}).default({}),
   frame: z.looseObject({}),
   users: z.array(user).min(1).max(MOST_USERS),
+  /** Each has the channel's antennas, and a power gain from each entry of `users`. */
+  stations: z
+    .array(z.strictObject({ powers: z.array(z.number().min(0)) }))
+    .min(1)
+    .max(64)
+    .optional(),
   channel: z.strictObject({ ...mediumSettings, snr: z.number().min(-100).max(100) }),
 });
 
