@@ -4,6 +4,7 @@ import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
 import type { Context } from "../src/graph/context.js";
 import { ports } from "../src/graph/ports.js";
+import type { Link } from "../src/link/link.js";
 import type { Codeword } from "../src/receive/codeword.js";
 import type { Burst } from "../src/receive/frame-sync.js";
 import { burstSettings } from "../src/receive/settings.js";
@@ -11,20 +12,22 @@ import { checkReceivable } from "../src/receive/stages.js";
 import { BurstPool } from "../src/threads/burst-pool.js";
 import { BurstQueue } from "../src/threads/burst-queue.js";
 import { LiveMeter } from "../src/threads/live-meter.js";
+import type { Pool } from "../src/threads/pool.js";
 import { threadSettings } from "../src/threads/settings.js";
 import { linkSetting } from "./link-setting.js";
+import { checkRemote, remotePool, remoteSettings } from "./remote-pool.js";
 
 /** With this many bursts queued behind a slow one, the source waits. */
 const BACKLOG = 2048;
 const REPORT_MS = 250;
 
-const schema = z.strictObject({ link: linkSetting, ...burstSettings, ...threadSettings });
+const schema = z.strictObject({ link: linkSetting, ...burstSettings, ...threadSettings, ...remoteSettings });
 
-/** One run of the block. */
-class Run implements Observer<Burst> {
+/** One run of a block that hands bursts to a pool. */
+export class BurstRun implements Observer<Burst> {
   private readonly context: Context;
   private readonly output: Subscriber<Codeword>;
-  private readonly pool: BurstPool;
+  private readonly pool: Pool;
   private readonly queue: BurstQueue;
   private meter: LiveMeter | undefined;
   private reportedAt = 0;
@@ -32,11 +35,10 @@ class Run implements Observer<Burst> {
   private resume: (() => void) | undefined;
   private ended = false;
 
-  constructor(settings: z.output<typeof schema>, context: Context, output: Subscriber<Codeword>) {
-    const { link, workers = availableParallelism(), maxLatency, ...rest } = settings;
+  constructor(link: Link, maxLatency: number, pool: Pool, context: Context, output: Subscriber<Codeword>) {
     this.context = context;
     this.output = output;
-    this.pool = new BurstPool(link, rest, workers, (error) => output.error(error));
+    this.pool = pool;
     this.queue = new BurstQueue(link, maxLatency, {
       decode: (burst, hurried, done) => this.pool.decode(burst, hurried, done),
       deliver: (codewords, arrival) => this.deliver(codewords, arrival),
@@ -48,10 +50,6 @@ class Run implements Observer<Burst> {
     });
   }
 
-  change({ link: _, ...settings }: z.output<typeof schema>): void {
-    this.pool.change(settings);
-  }
-
   next(burst: Burst): void {
     if (burst.arrival !== undefined) this.meter ??= new LiveMeter();
     this.meter?.noteDepth(this.queue.depth + 1);
@@ -61,7 +59,7 @@ class Run implements Observer<Burst> {
       this.output.error(error);
       return;
     }
-    if (this.queue.depth < BACKLOG || this.resume) return;
+    if (this.queue.depth < (this.pool.backlog ?? BACKLOG) || this.resume) return;
     this.context.credit.hold(
       new Promise<void>((resolve) => {
         this.resume = resolve;
@@ -108,11 +106,20 @@ export const decodeBursts = defineOperator({
   borrows: true,
   settings: schema,
   live: Object.keys(burstSettings),
-  check: ({ link, detector }) => checkReceivable(link, detector),
+  check(settings) {
+    checkReceivable(settings.link, settings.detector);
+    checkRemote(settings);
+  },
   create: (settings, context, live) => (input) =>
     new Observable((output) => {
-      const run = new Run(settings, context, output);
-      live.onChange((changed) => run.change(changed));
-      return input.subscribe(run);
+      const { link, workers = availableParallelism(), maxLatency, nats } = settings;
+      const fail = (error: unknown) => output.error(error);
+      const own = z.object(burstSettings).parse;
+      const pool =
+        nats === undefined
+          ? new BurstPool(link, own(settings), workers, fail)
+          : remotePool(nats, link, own(settings), maxLatency, context, fail);
+      live.onChange((changed) => pool.change(own(changed)));
+      return input.subscribe(new BurstRun(link, maxLatency, pool, context, output));
     }),
 });

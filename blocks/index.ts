@@ -21,6 +21,7 @@ export { realtime } from "./realtime.js";
 export { resample } from "./resample.js";
 export { sigmfSink } from "./sigmf-sink.js";
 export { sigmfSource } from "./sigmf-source.js";
+export { station } from "./station.js";
 export { summary } from "./summary.js";
 export { track } from "./track.js";
 export { transmitter } from "./transmitter.js";

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { networkNotes } from "../src/cluster/notes.js";
 import { counted, formatTable } from "../src/config/table.js";
 import { defineSink } from "../src/graph/block.js";
 import type { Counters } from "../src/graph/context.js";
@@ -37,6 +38,7 @@ function notesOn(counters: Counters): string[] {
     silentSamples && `The input was pure silence for ${counted(silentSamples, "sample")}.`,
     hurriedBursts && `Skipped the costly steps in ${counted(hurriedBursts, "burst")}, to keep up.`,
     droppedBursts && `Dropped ${counted(droppedBursts, "burst")}, to keep up.`,
+    ...networkNotes(counters),
     counters.load !== undefined && keepingUp(counters),
   ].filter((note) => typeof note === "string");
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { decodeBursts } from "../blocks/decode-bursts.js";
 import { findBursts } from "../blocks/find-bursts.js";
 import { realtime, speedSetting } from "../blocks/realtime.js";
+import { remoteSettings } from "../blocks/remote-pool.js";
 import { parseSettings, setting } from "../src/config/settings.js";
 import type { SampleEvent } from "../src/dsp/stream.js";
 import type { Outlet } from "../src/graph/graph.js";
@@ -13,6 +14,7 @@ import { threadSettings } from "../src/threads/settings.js";
 export const receiverSettings = z.strictObject({
   ...burstSettings,
   ...threadSettings,
+  ...remoteSettings,
   realtime: setting(z.boolean().default(false), "Pace the samples by the clock, as a radio would"),
   speed: speedSetting,
   ...conditionSettings,

@@ -13,6 +13,7 @@ import { countsIn, type Rate, type Results, resultsOf, toCsv } from "../../src/l
 import type { Stop } from "../../src/lab/scenario.js";
 import { type Cell, cellsOf, progressOf, sweep } from "../../src/lab/sweep.js";
 import { startThreads } from "../../src/lab/threads.js";
+import { startWorkers } from "./ber-workers.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** In milliseconds. No more than this is lost if the process is killed outright. */
@@ -22,6 +23,7 @@ const LOG_INTERVAL = 10_000;
 export interface BerSettings extends Partial<Stop> {
   readonly output?: string;
   readonly workers?: number;
+  readonly nats?: string;
   readonly force: boolean;
 }
 
@@ -53,22 +55,29 @@ function save(results: Results, stem: string): void {
 }
 
 /** Sweeps until it is done or interrupted. The first Ctrl-C stops it cleanly, and a second one at once. */
-async function run(cells: readonly Cell[], stop: Stop, workers: number, checkpoint: () => void): Promise<void> {
-  let interrupted = false;
+async function run(
+  cells: readonly Cell[],
+  stop: Stop,
+  { nats, workers }: BerSettings,
+  checkpoint: () => void,
+): Promise<void> {
+  const stopper = new AbortController();
   function interrupt(signal: (typeof SIGNALS)[number]): void {
     process.exitCode = 128 + constants.signals[signal];
-    if (interrupted) process.exit();
-    interrupted = true;
+    if (stopper.signal.aborted) process.exit();
+    stopper.abort();
   }
   const format = "{bar} {percentage}% | {frames} at this point | {duration_formatted}";
   const bar = new SingleBar({ format, clearOnComplete: true, gracefulExit: false }, Presets.shades_classic);
-  const threads = await startThreads(workers);
+  const threads = await (nats === undefined
+    ? startThreads(workers ?? availableParallelism())
+    : startWorkers(nats, stopper.signal));
   let [saved, logged] = [performance.now(), performance.now()];
   for (const signal of SIGNALS) process.on(signal, interrupt);
   bar.start(cells.length, 0, { frames: "0 frames" });
   try {
     for await (const point of sweep(cells, stop, threads)) {
-      if (interrupted) break;
+      if (stopper.signal.aborted) break;
       const done = cells.reduce((sum, cell) => sum + progressOf(cell, stop), 0);
       const frames = Math.max(...cells.filter((cell) => cell.point === point).map(({ counts }) => counts.frames));
       bar.update(done, { frames: counted(frames, "frame") });
@@ -102,7 +111,7 @@ function summary({ labels, points, scenario }: Plan, { rows }: Results): string 
 }
 
 export async function sweepFile(path: string, settings: BerSettings): Promise<void> {
-  const { output, workers = availableParallelism(), errors, frames, force } = settings;
+  const { output, errors, frames, force } = settings;
   const plan = loadScenario(path);
   const stop = { errors: errors ?? plan.scenario.stop.errors, frames: frames ?? plan.scenario.stop.frames };
   const stem =
@@ -113,7 +122,7 @@ export async function sweepFile(path: string, settings: BerSettings): Promise<vo
   const cells = resume(plan, stem, force);
   const checkpoint = () => save(resultsOf(plan, cells, stop), stem);
   checkpoint();
-  await run(cells, stop, workers, checkpoint);
+  await run(cells, stop, settings, checkpoint);
   const results = resultsOf(plan, cells, stop);
   process.stdout.write(summary(plan, results));
   log.info(`Wrote ${stem}.json, .csv and .svg.${results.complete ? "" : " Run the same command to carry on."}`);

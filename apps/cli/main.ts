@@ -16,7 +16,9 @@ import { addLoopback } from "./loopback.js";
 import { addReceive } from "./receive.js";
 import { addRecord } from "./record.js";
 import { addRun } from "./run.js";
+import { addStation } from "./station.js";
 import { addTransmit } from "./transmit.js";
+import { addWorker } from "./worker.js";
 
 const { version, description } = createRequire(import.meta.url)("#package.json");
 const program = new Command("kedge").description(description).version(version);
@@ -32,6 +34,8 @@ for (const add of [
   addEmulate,
   addLoopback,
   addBer,
+  addWorker,
+  addStation,
   addRun,
   addBlocks,
 ])

@@ -19,8 +19,8 @@ export function addRadioFlags<Schema extends z.ZodObject>(command: Command, sche
 }
 
 /** `--device`, which is given once for each radio of an array. */
-export function addDeviceFlag(command: Command): Command {
-  return command.requiredOption(
+export function addDeviceFlag(command: Command, required = true): Command {
+  return command[required ? "requiredOption" : "option"](
     "--device <args>",
     "SoapySDR's arguments for the radio, such as driver=rtlsdr,serial=1. Repeat it for an array",
     (args: string, earlier: string[] = []) => [...earlier, args],

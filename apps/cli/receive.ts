@@ -16,7 +16,7 @@ import { addFlags } from "./flags.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
 
-const rateSettings = z.strictObject({
+export const rateSettings = z.strictObject({
   rate: setting(
     quantity(z.number().gt(0)).optional(),
     "The sample rate to ask for. Unset, the symbol rate times the link's samplesPerSymbol, or its sampleRate",
@@ -28,6 +28,20 @@ const rateSettings = z.strictObject({
     "symbols per second",
   ),
 });
+
+/** A radio's samples, at the link's rate. */
+export function samplesFromRadio(
+  graph: Graph,
+  link: Link,
+  rates: z.input<typeof rateSettings>,
+  radio: Omit<Parameters<typeof radioSource>[0], "rate">,
+) {
+  const { rate, symbolRate } = parseSettings(rateSettings, rates);
+  const linkRate =
+    symbolRate === undefined ? (link.description.sampleRate ?? rate) : symbolRate * link.waveform.samplesPerSymbol;
+  if (linkRate === undefined) throw new KedgeError("Give the sample rate with --rate, or --symbol-rate.");
+  return graph.from(radioSource({ ...radio, rate: rate ?? linkRate })).to(resample({ rate: linkRate }));
+}
 
 export function addReceive(program: Command): void {
   const command = program
@@ -46,14 +60,8 @@ export function addReceive(program: Command): void {
   command.action(async (options: OutputFlags & { device: string[]; link: string }) => {
     const link = Link.load(options.link);
     checkNotInput([options.payloads, options.events], [options.link]);
-    const { rate, symbolRate } = parseSettings(rateSettings, rates());
-    const linkRate =
-      symbolRate === undefined ? (link.description.sampleRate ?? rate) : symbolRate * link.waveform.samplesPerSymbol;
-    if (linkRate === undefined) throw new KedgeError("Give the sample rate with --rate, or --symbol-rate.");
     const graph = new Graph();
-    const samples = graph
-      .from(radioSource({ ...radio(), device: options.device, rate: rate ?? linkRate }))
-      .to(resample({ rate: linkRate }));
+    const samples = samplesFromRadio(graph, link, rates(), { ...radio(), device: options.device });
     const codewords = receiver(samples, link, settings());
     connectOutputs(codewords, options, link);
     codewords.to(summary({ link }));

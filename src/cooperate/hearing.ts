@@ -50,7 +50,7 @@ export class Hearing {
     return { symbols: outputs, variance: fromDecibels(-(own[0].sinr ?? 0)) };
   }
 
-  /** One round of ADMM. There is no answer for a user with several streams, or whose channel can't be estimated. */
+  /** One round of ADMM. There is no answer unless the user has one stream, on a single carrier. */
   respond(block: number, target: Matrix, weight: number): Matrix | undefined {
     if (this.beams.get(block)?.weight !== weight) {
       const tile = this.tile(block);
@@ -74,7 +74,9 @@ export class Hearing {
   }
 
   private tile(block: number): Tile | undefined {
-    this.observed ??= { tile: this.user.streams === 1 ? withScratch(() => this.observe()) : undefined };
+    this.observed ??= {
+      tile: this.user.streams === 1 && !this.link.ofdm ? withScratch(() => this.observe()) : undefined,
+    };
     const { tile } = this.observed;
     const { codewords, symbols } = blockOf(this.user.coding);
     return (
