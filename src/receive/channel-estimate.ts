@@ -14,6 +14,8 @@ import { Subspace } from "./subspace.js";
 const ROUNDING = 1e-5;
 /** Chance makes a leak more than this many times its mean once in 400. What is beyond that is the channel. */
 const LARGEST_LEAK = 6;
+/** Tracks and pulses are right to about this. With less noise, a beam would try to null its own user's misfit. */
+const MODEL_ERROR = 1e-3;
 
 export interface ChannelEstimate {
   /** Ĥ: a column for each pilot. For a shared pilot it is the sum of its users' channels. */
@@ -67,6 +69,7 @@ export function estimateChannels(received: ComplexMatrix, pilots: ComplexMatrix,
     modelCovariance = addScaled(modelCovariance, correlateRows(interferers, interferers), symbols / freedom);
   }
   const noiseVariance = Math.max((rest.noiseVariance * symbols) / freedom, ROUNDING * meanDiagonal(modelCovariance));
-  for (let i = 0; i < received.rows; i++) modelCovariance.set(i, i, modelCovariance.re(i, i) + noiseVariance, 0);
+  const loading = Math.max(noiseVariance, MODEL_ERROR * meanDiagonal(modelCovariance));
+  for (let i = 0; i < received.rows; i++) modelCovariance.set(i, i, modelCovariance.re(i, i) + loading, 0);
   return { channels, noiseVariance, modelCovariance };
 }

@@ -127,7 +127,7 @@ export class Geometry {
     const limit = Math.min(0.25, (MOST_HYPOTHESES * CARRIER_SPACING) / (2 * pilotSymbols));
     if (this.carrierLimit > limit) {
       throw new KedgeError(
-        `waveform.maxCarrierOffset is ${waveform.maxCarrierOffset} Hz, but at ${this.symbolRate} symbols a second ` +
+        `waveform.maxCarrierOffset is ${waveform.maxCarrierOffset} Hz, but at ${Number(this.symbolRate.toPrecision(6))} symbols a second ` +
           `this pilot can be searched for only ${Math.floor(limit * this.symbolRate)} Hz either side.`,
       );
     }

@@ -11,6 +11,8 @@ import { Subspace } from "./subspace.js";
 const SCREEN_LOOSENESS = 100;
 /** Pilots that start within this many symbols of each other were sent together. */
 const TOGETHER = 2;
+/** The burst before may reach this far into a pilot, from directions that are not whitened. It must not hide it. */
+const TAIL_SYMBOLS = 3;
 /** Of the segments where nothing passes the screen, one in this many has its best lag tested for `onMiss`. */
 const QUIET_SCANS = 16;
 
@@ -124,7 +126,8 @@ export class PilotScanner {
         if (!(data[at] > usual)) continue;
         totals ??= this.runningEnergies(beams);
         const lag = (at - end + columns) * oversampling + Math.floor(row / templates.rows);
-        const surplus = totals[lag + link.pilotSymbols * oversampling] - totals[lag] - beams.rows * link.pilotSymbols;
+        const energy = totals[lag + link.pilotSymbols * oversampling] - totals[lag + TAIL_SYMBOLS * oversampling];
+        const surplus = energy - beams.rows * link.pilotSymbols;
         const excess = data[at] / (usual + perSurplus * Math.max(0, surplus));
         if (excess > 1) candidates.push({ lag, template: row % templates.rows, excess });
       }

@@ -203,3 +203,28 @@ test("with searchWithin, a burst that starts within another is decoded too", asy
     ["b", 800],
   ]);
 });
+
+test.each([
+  [64, 24],
+  [32, 22],
+])("with bursts back to back, a strong user's tail doesn't hide a pilot of %i symbols", async (pilotSymbols, least) => {
+  const frame = { pilotSymbols };
+  const sent = makeLink({ pilots: [1, 2], frame });
+  // The emulator draws a new channel only after a silence, so each burst is sent alone and they are laid end to end.
+  const air = ComplexMatrix.zeros(4, 2 * (12 * sent.burstSymbols + 20));
+  for (let burst = 0; burst < 12; burst++) {
+    const users = [{ delay: 0.2 }, { power: 300, delay: 1.8 }];
+    const one = joined(await onAir(sent, { antennas: 4, seed: burst, users }, { bursts: 1, gap: 10 }));
+    const place = air.slice(2 * burst * sent.burstSymbols, one.columns);
+    place.copyFrom(addScaled(place, one, 1));
+  }
+  const noisy = addScaled(air, complexNoise(new Random(1), 4, air.columns, 0.02), 1);
+  const codewords = await receive(chunked(noisy, [4096]), makeLink({ frame }));
+  expect(codewords.filter(({ ok }) => ok).length).toBeGreaterThanOrEqual(least);
+});
+
+test("with no noise at all, mmse doesn't null its own user", async () => {
+  const link = makeLink({ pilots: [1, 1, 2] });
+  const codewords = await receive(await collect(blocks.transmitter({ link, bursts: 12 })), link, { detector: "mmse" });
+  expect(Math.min(...codewords.filter(({ user }) => user === "c").map(({ sinr }) => sinr))).toBeGreaterThan(20);
+});
