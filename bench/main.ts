@@ -9,6 +9,7 @@ import { jointQp, jointSocp } from "./joint-qp.js";
 import { kernels } from "./kernels.js";
 import { jointLp, jointSdr, mimo } from "./mimo.js";
 import { minSum } from "./min-sum.js";
+import { fft, ofdm } from "./ofdm.js";
 import { sustained } from "./sustained.js";
 
 const SECTIONS = {
@@ -22,6 +23,8 @@ const SECTIONS = {
   "min-sum": minSum,
   decode,
   sustained,
+  fft,
+  ofdm,
   dashboard,
 };
 

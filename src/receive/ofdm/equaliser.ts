@@ -56,20 +56,27 @@ export function equaliseSubcarriers(
 
 /** The LLRs of a grid's data, each by its own subcarrier's variance. The variance given is that of the mean SINR. */
 export function softBitsOf({ pilotSymbols, dataSymbols, modulation }: Link, { grid, variances }: Estimate): SoftBits {
+  const width = variances.length;
   const symbols = grid.slice(pilotSymbols, dataSymbols);
-  const llrs = demap(symbols, modulation, 1, 1e9);
-  const values = llrs.values();
-  const { bitsPerSymbol } = modulation;
-  let sinr = 0;
-  for (let k = 0; k < variances.length; k++) {
-    const weight = 1 / variances[k];
-    sinr += weight / variances.length;
-    for (let cell = k * bitsPerSymbol; cell < values.length; cell += variances.length * bitsPerSymbol) {
-      for (let bit = cell; bit < cell + bitsPerSymbol; bit++) {
-        const llr = weight * values[bit];
-        values[bit] = Math.max(-LLR_LIMIT, Math.min(llr, LLR_LIMIT));
-      }
-    }
+  const weights = ComplexMatrix.zeros(1, width);
+  const sinrs = weights.real();
+  let sum = 0;
+  for (let k = 0; k < width; k++) {
+    sinrs[k] = 1 / variances[k];
+    sum += sinrs[k];
   }
-  return { llrs, symbols, variance: 1 / sinr };
+  const variance = width / sum;
+  if (modulation.bitsPerAxis === 1) {
+    // QPSK's LLRs are linear in the symbols, so those can take the weights.
+    const weighted = productOnSubcarriers(weights, grid, width).slice(pilotSymbols, dataSymbols);
+    return { llrs: demap(weighted, modulation, 1, LLR_LIMIT), symbols, variance };
+  }
+  const llrs = demap(symbols, modulation, 1, Infinity);
+  const [values, { bitsPerSymbol }] = [llrs.values(), modulation];
+  for (let symbol = 0, bit = 0; symbol < dataSymbols; symbol++) {
+    const weight = sinrs[symbol % width];
+    for (const end = bit + bitsPerSymbol; bit < end; bit++)
+      values[bit] = Math.max(-LLR_LIMIT, Math.min(weight * values[bit], LLR_LIMIT));
+  }
+  return { llrs, symbols, variance };
 }

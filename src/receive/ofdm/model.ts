@@ -78,11 +78,12 @@ function weigh({ pilotTiles, bandTiles, layout }: Plan, channels: ComplexMatrix,
       ? tile.beams(tile.sources, (power) => Math.sqrt(Math.max(0, 1 - Math.max(tile.noiseVariance, floor) / power)))
       : undefined,
   );
+  const jammed = nulls.some((beams) => beams);
   const nulled = (band: ComplexMatrix, tile: number) =>
     nulls[tile] ? addScaled(band, product(adjoint(nulls[tile]), product(nulls[tile], band)), -1) : band;
   for (let first = 0; first < channels.columns; first += width) {
     const channel = productOnSubcarriers(channels.slice(first, width), scales, width);
-    weighted.slice(first, width).copyFrom(bandTiles.join(bandTiles.split(channel).map(nulled)));
+    weighted.slice(first, width).copyFrom(jammed ? bandTiles.join(bandTiles.split(channel).map(nulled)) : channel);
   }
   return weighted;
 }

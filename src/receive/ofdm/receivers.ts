@@ -1,9 +1,11 @@
 // The receivers that try more than once, on an OFDM burst.
+
 import { energy } from "../../kernels/complex-algebra.js";
 import type { ComplexMatrix } from "../../kernels/matrix.js";
 import { parityEvidence } from "../parity-evidence.js";
 import type { ReceiverName } from "../receivers.js";
 import type { Ledger } from "../steps/ledger.js";
+import { Subspace } from "../subspace.js";
 import { believe, hear, refit, retimed, without } from "./model.js";
 import type { Claim, OfdmScene } from "./scene.js";
 import type { Sender } from "./senders.js";
@@ -20,15 +22,18 @@ const SEARCHES = [
   { start: 0.85, strangers: 0 },
   { start: 0.35, strangers: 2 },
 ];
+/** A stranger has this many times the noise's power in its direction, and this share of the whole burst's. */
+const STRANGER_OVER_NOISE = 4;
+const STRANGER_SHARE = 0.1;
 
 type Ledgers = readonly Ledger<Sender>[];
 
 /** Decodes a sender as a user's, and returns how many codewords that delivered. */
 function offer({ settings }: OfdmScene, { ledger, belief, heard }: Claim, step: string): number {
   if (ledger.complete) return 0;
-  const evidence = parityEvidence(ledger.user.coding, heard.soft.llrs);
-  if (ledger.delivered === 0 && evidence < POSSIBLE && ledger.attempts.length > 0) return 0;
-  return ledger.try(heard.soft, belief.sender, step, settings, ledger.delivered > 0 ? Infinity : evidence);
+  const evidence = ledger.delivered > 0 ? Infinity : parityEvidence(ledger.user.coding, heard.soft.llrs);
+  if (evidence < POSSIBLE && ledger.attempts.length > 0) return 0;
+  return ledger.try(heard.soft, belief.sender, step, settings, evidence);
 }
 
 /** The claims with the decoders' symbols, and with channels and ramps fitted to those. */
@@ -56,10 +61,20 @@ function pursue(scene: OfdmScene, start: readonly Claim[], cancel: boolean): Cla
   return claims;
 }
 
+/** Whether what is left of a burst holds something strong, under which a pilot could go unheard. */
+function holdsStranger({ plan, grid }: OfdmScene, rest: ComplexMatrix): boolean {
+  const { pilotSymbols } = plan.link;
+  const { powers, noiseVariance } = new Subspace(rest.slice(0, pilotSymbols));
+  const all = energy(grid.slice(0, pilotSymbols)) / pilotSymbols;
+  return powers[0] > Math.max(STRANGER_OVER_NOISE * noiseVariance, STRANGER_SHARE * all);
+}
+
 /** Finds senders for some users in what is left of a burst, and decodes each once. */
 function search(scene: OfdmScene, rest: ComplexMatrix, ledgers: Ledgers, mixes: Sender[], index: number): Claim[] {
   const { start, strangers } = SEARCHES[index];
-  const heard = ledgers.filter(({ user }) => mixes.some(({ pilot }) => pilot === user.pilot));
+  const drowned = strangers > 0 && holdsStranger(scene, rest);
+  const heard = ledgers.filter(({ user }) => drowned || mixes.some(({ pilot }) => pilot === user.pilot));
+  if (heard.length === 0) return [];
   const count = heard.length + strangers;
   const blind = count > mixes.length && rest.rows > 1;
   const seed = Math.floor(start * scene.plan.dataTiles.count);
@@ -105,7 +120,7 @@ function inRounds(cancel: boolean) {
         found.map(({ belief }) => belief),
       );
       const mixes = scene.byPilots(rest, missing);
-      if (mixes.length === 0) return;
+      if (mixes.length === 0 && !holdsStranger(scene, rest)) return;
       const claims = search(scene, rest, missing, mixes, index);
       if (hurried) return;
       found = pursue(scene, [...found, ...claims], cancel).filter(({ ledger }) => isFound(ledger));

@@ -15,8 +15,8 @@ const CARRIER_SPACING = 0.5;
 const MOST_SUBCARRIERS_OFF = 16;
 /** The lags over which a channel with little delay spread is gathered. Any other is gathered over a whole prefix. */
 const FEW_LAGS = 4;
-/** Beams are white over a segment, but less so in any part of it, so they count as this share of their number. */
-const INDEPENDENT_BEAMS = 0.75;
+/** Fading makes the spectrum uneven, and a burst's edge the power, so only this share of the lags count as independent. */
+const INDEPENDENT = 0.65;
 /** A lag holds a path if it has this many times what chance gives. */
 const PATH = 3;
 /** Places for the FFT window that take in this share of what the best one does are as good. */
@@ -43,8 +43,9 @@ export class OfdmScanner {
   private readonly layout: OfdmLayout;
   private readonly carriers: readonly number[];
   private readonly correlator: Correlator;
+  private readonly closeCorrelator: Correlator;
   private readonly falseAlarmRate: number;
-  private readonly thresholds = new Map<string, number>();
+  private readonly thresholds = new Map<number, number>();
 
   constructor(link: Link, layout: OfdmLayout, sampleRate: number, falseAlarmRate: number | undefined) {
     const { fftSize, prefix, subcarriers } = layout;
@@ -70,11 +71,12 @@ export class OfdmScanner {
         rotate(unit, 0, carrier / fftSize, templates.band(index * count + step));
     }
     this.correlator = new Correlator(templates, this.reach);
+    this.closeCorrelator = new Correlator(templates, 2 * fftSize);
   }
 
   /** The clearest trace of a pilot in `reach` samples, whether or not it passes its threshold. */
   scan(samples: ComplexMatrix): Sighting {
-    const { power, scales, beams } = this.correlate(samples);
+    const { power, scales, beams } = this.correlate(samples, this.correlator);
     let best: Sighting = { lag: 0, share: 0, threshold: 1, carrier: 0 };
     for (const span of [FEW_LAGS, this.layout.prefix]) {
       const threshold = this.thresholdFor(beams, span);
@@ -94,11 +96,11 @@ export class OfdmScanner {
 
   /**
    * The column at which to start the first FFT window: midway among those that keep all users' paths in the prefix.
-   * @param samples They start two prefixes before the sighting.
+   * @param samples Two FFTs long, they start two prefixes before the sighting.
    */
   place(samples: ComplexMatrix, { carrier }: Sighting): number {
     const { prefix, subcarriers } = this.layout;
-    const { power, scales } = this.correlate(samples);
+    const { power, scales } = this.correlate(samples, this.closeCorrelator);
     const before = new Float64Array(4 * prefix + 1);
     for (let lag = 0; lag < 4 * prefix; lag++) {
       before[lag + 1] = before[lag];
@@ -111,13 +113,16 @@ export class OfdmScanner {
     return (good.indexOf(true) + good.lastIndexOf(true)) >> 1;
   }
 
-  /** Each template's power at each lag, and what turns it into a share of the energy there. */
-  private correlate(samples: ComplexMatrix): { power: Matrix; scales: Float32Array; beams: number } {
+  /** Each template's power at each lag, what turns it into a share of the energy there, and the independent beams. */
+  private correlate(
+    samples: ComplexMatrix,
+    correlator: Correlator,
+  ): { power: Matrix; scales: Float32Array; beams: number } {
     const { fftSize } = this.layout;
     const subspace = new Subspace(samples);
     const beams = Math.min(samples.rows, subspace.sources < LANES ? LANES : 2 * LANES);
     const white = subspace.whiten(samples, beams);
-    const power = this.correlator.power(inWholeLanes(white), 1, this.reach - fftSize);
+    const power = correlator.power(inWholeLanes(white), 1, samples.columns - fftSize);
     const energies = columnEnergies(white.parts).values();
     // The scales take the place of the energies. A quiet stretch is not scaled up, as it may hold a burst's very edge.
     let sum = 0;
@@ -127,16 +132,19 @@ export class OfdmScanner {
       energies[lag] = 1 / Math.max(sum, beams * fftSize);
       sum += change;
     }
-    return { power, scales: energies, beams };
+    // Beams that hold noise are independent, but those that stand above it may all hold echoes of one sender.
+    const weakest = subspace.powers[beams - 1];
+    const independent = subspace.powers.slice(0, beams).reduce((count, own) => count + weakest / own, 0);
+    return { power, scales: energies, beams: Math.round(independent) };
   }
 
   /** The worst case is other users' data, which lies wholly in the band and gives each lag 1/subcarriers on average. */
   private thresholdFor(beams: number, span: number): number {
     const { fftSize, subcarriers } = this.layout;
-    const key = `${beams} ${span}`;
+    const key = beams * fftSize + span;
     let threshold = this.thresholds.get(key);
     if (threshold === undefined) {
-      const freedom = Math.max(1, Math.round((Math.max(1, INDEPENDENT_BEAMS * beams) * span * subcarriers) / fftSize));
+      const freedom = Math.max(1, Math.round((INDEPENDENT * beams * span * subcarriers) / fftSize));
       threshold = shareThreshold(freedom, Math.round((freedom * subcarriers) / span), this.falseAlarmRate);
       this.thresholds.set(key, threshold);
     }

@@ -45,7 +45,7 @@ export class OfdmSync implements StreamStage<Burst> {
     const { scanner } = this.search;
     buffer.append(chunk);
     while (this.scanned + scanner.reach <= buffer.end) this.scanSegment(scanner);
-    const held = buffer.end - Math.max(layout.burstSamples, scanner.reach);
+    const held = buffer.end - layout.burstSamples;
     const bursts = this.takeBursts(scanner, Math.min(this.scanned - this.together, held));
     buffer.retainFrom((this.pending[0]?.lag ?? this.scanned) - 2 * layout.prefix);
     return bursts;
@@ -91,7 +91,7 @@ export class OfdmSync implements StreamStage<Burst> {
     const { prefix, burstSamples, fftSize } = layout;
     const { share, threshold } = sighting;
     const from = sighting.lag - 2 * prefix;
-    const first = from + withScratch(() => scanner.place(buffer.view(from, scanner.reach), sighting));
+    const first = from + withScratch(() => scanner.place(buffer.view(from, 2 * fftSize), sighting));
     const found = { sample: Math.max(0, first - prefix / 2), symbolRate: buffer.sampleRate, share, threshold };
     if (first + burstSamples - 2 * prefix > buffer.end) return { ...found, samples: undefined };
     const samples = buffer.view(first, burstSamples - prefix);
