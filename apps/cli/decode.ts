@@ -30,9 +30,9 @@ export function addDecode(program: Command): void {
 
   command.action(async (paths: string[], flags: OutputFlags & { link: string; dashboard?: boolean }) => {
     const graph = new Graph();
-    const { source, recording, sampleRate } = openInput(paths, input(), asArray);
-    const samples = graph.from(source);
     const link = Link.load(flags.link);
+    const { source, recording, sampleRate } = openInput(paths, input(), asArray, link.description.sampleRate);
+    const samples = graph.from(source);
     checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
     const linesOnTerminal = flags.json && process.stdout.isTTY;
     if (recording && process.stderr.isTTY && !linesOnTerminal) samples.to(progress({ samples: recording.samples }));

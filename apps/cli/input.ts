@@ -11,15 +11,17 @@ import { ports } from "../../src/graph/ports.js";
 
 export const inputSettings = z.strictObject({ ...rawSettings, checksum: checksumSetting });
 
-/** Opens files, to be made one by `combine`, or pipes. Of pipes there is no `recording`. */
+/** Opens files, to be made one by `combine`, or pipes. Of pipes there is no `recording`. The `assumedRate` comes last. */
 export function openInput(
   patterns: readonly string[],
   flags: z.input<typeof inputSettings>,
   combine: (recordings: Recording[]) => Recording,
+  assumedRate?: number,
 ) {
-  const { checksum, ...options } = parseSettings(inputSettings, flags);
+  const { checksum, ...given } = parseSettings(inputSettings, flags);
+  const options = { ...given, rate: given.rate ?? assumedRate };
   const paths = patterns.flatMap(expandPattern);
-  const recording = paths.some(isPipe) ? undefined : combine(openFiles(paths, options));
+  const recording = paths.some(isPipe) ? undefined : combine(openFiles(paths, given, assumedRate));
   if (!recording) checkPipes(paths, options);
   const source = defineSource({
     name: "input",

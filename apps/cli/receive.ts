@@ -24,7 +24,7 @@ export const rateSettings = z.strictObject({
   ),
   symbolRate: setting(
     quantity(z.number().gt(0)).optional(),
-    "What the users send. Unset, the link's sampleRate, or else the rate asked for, over its samplesPerSymbol",
+    "What the users send. Unset, the rate asked for over the link's samplesPerSymbol",
     "symbols per second",
   ),
 });
@@ -38,7 +38,7 @@ export function samplesFromRadio(
 ) {
   const { rate, symbolRate } = parseSettings(rateSettings, rates);
   const linkRate =
-    symbolRate === undefined ? (link.description.sampleRate ?? rate) : symbolRate * link.waveform.samplesPerSymbol;
+    symbolRate === undefined ? (rate ?? link.description.sampleRate) : symbolRate * link.waveform.samplesPerSymbol;
   if (linkRate === undefined) throw new KedgeError("Give the sample rate with --rate, or --symbol-rate.");
   return graph.from(radioSource({ ...radio, rate: rate ?? linkRate })).to(resample({ rate: linkRate }));
 }

@@ -64,7 +64,7 @@ export function addStation(program: Command): void {
     }
     const graph = new Graph();
     const link = Link.load(flags.link);
-    const opened = device ? undefined : openInput(paths, input(), asArray);
+    const opened = device ? undefined : openInput(paths, input(), asArray, link.description.sampleRate);
     checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(opened?.recording)]);
     const { rate, channels } = input();
     const { symbolRate, ...tuning } = radio();

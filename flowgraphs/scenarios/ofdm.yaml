@@ -23,6 +23,6 @@ cases:
   - { label: 100 ns, set: { channel.delaySpread: 100e-9 } }
   - { label: 300 ns, set: { channel.delaySpread: 300e-9 } }
   - { label: 1 µs, set: { channel.delaySpread: 1e-6 } }
-sweep: { setting: channel.snr, from: -6, to: -2, step: 1 }
+sweep: { setting: channel.snr, from: -6, to: -1, step: 1 }
 stop: { errors: 1000, frames: 200 }
 plot: { metrics: [fer] }

@@ -44,6 +44,7 @@ test.each([
   ["carriers at both ends of their range", { users: [-1000, 1000, 0].map((carrierOffset) => ({ carrierOffset })) }],
   ["clocks 100 ppm off", { users: [100, -100, 0].map((clockError) => ({ clockError })) }],
   ["a user 20 dB under the other on its pilot", { snr: 22, users: [{}, { power: 0.01, delay: 2 }, {}] }],
+  ["oscillators 20 Hz wide", { users: OFDM_USERS.map((user) => ({ ...user, phaseNoise: 20 })) }],
   ["1 µs of delay spread", { delaySpread: 1e-6 }],
 ])("%s", (_, channel) => expectAll(LINK, { ...INDOORS, ...channel }));
 

@@ -1,17 +1,24 @@
 // A sender's own phase ramps: over frequency for its timing, and over time for its carrier and clock. Phases are in turns.
+
 import { innerProduct } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../../kernels/matrix.js";
 import { compare, rotate } from "../../kernels/symbols.js";
 import type { OfdmLayout } from "../../link/ofdm.js";
+import { angleOf } from "../lock.js";
 
 const TURN = 2 * Math.PI;
 
-/** Both are zero at the middle of the burst. */
+/** A run's own phase is half believed when its symbols add up to this, as those of a short or faint one may. */
+const FAINT = 20;
+
+/** The ramps are zero at the middle of the burst. */
 export interface TimeRamp {
   /** In turns per OFDM symbol, beyond the offset that sync took out. */
   readonly frequency: number;
   /** What its clock's error adds to that, for each subcarrier from the centre. */
   readonly drift: number;
+  /** For each run, what its phase noise adds. */
+  readonly wander?: readonly number[];
 }
 
 export const clamp = (value: number, limit: number): number => Math.max(-limit, Math.min(limit, value));
@@ -32,12 +39,12 @@ export function turnBetween(pairs: readonly (readonly [ComplexMatrix, ComplexMat
 const fromMiddle = ({ times }: OfdmLayout, run: number): number => times[run] - (times.length - 1) / 2;
 
 /** Puts a ramp on the first runs of a grid, or with a sign of −1 takes it off. */
-export function turned(layout: OfdmLayout, grid: ComplexMatrix, { frequency, drift }: TimeRamp, sign = 1) {
+export function turned(layout: OfdmLayout, grid: ComplexMatrix, { frequency, drift, wander }: TimeRamp, sign = 1) {
   const { subcarriers: width } = layout;
   const out = ComplexMatrix.blank(grid.rows, grid.columns);
   for (let run = 0; run * width < grid.columns; run++) {
     const time = sign * fromMiddle(layout, run);
-    const phase = time * (frequency - (drift * (width - 1)) / 2);
+    const phase = time * (frequency - (drift * (width - 1)) / 2) + sign * (wander?.[run] ?? 0);
     rotate(grid.slice(run * width, width), phase, time * drift, out.slice(run * width, width));
   }
   return out;
@@ -60,18 +67,27 @@ export function delayOf({ subcarriers, fftSize, prefix }: OfdmLayout, channel: C
   return ((usual + turn - Math.round(turn)) * fftSize) / step;
 }
 
-/** The ramp, with what is left of it between a grid that was heard and the one expected: a weighted line fit. */
+/** The ramp, with what is left of it between a grid that was heard and the one expected. */
 export function corrected(layout: OfdmLayout, ramp: TimeRamp, heard: ComplexMatrix, expected: ComplexMatrix): TimeRamp {
   const half = layout.subcarriers / 2;
-  const [lower, upper] = [0, half].map((first) => {
-    let [turn, weight] = [0, 0];
-    for (let run = 0; run < layout.times.length; run++) {
-      const [time, at] = [fromMiddle(layout, run), 2 * half * run + first];
-      const { inPhase, quadrature } = compare(heard.slice(at, half), expected.slice(at, half));
-      turn += time * Math.atan2(quadrature, inPhase) * Math.hypot(inPhase, quadrature);
-      weight += time * time * Math.hypot(inPhase, quadrature);
-    }
-    return turn / weight / TURN || 0;
+  const runs = layout.times.map((_, run) => {
+    const [lower, upper] = [2 * run * half, (2 * run + 1) * half].map((at) =>
+      compare(heard.slice(at, half), expected.slice(at, half)),
+    );
+    const [re, im] = [lower.inPhase + upper.inPhase, lower.quadrature + upper.quadrature];
+    const size = Math.hypot(re, im);
+    const phase = (ramp.wander?.[run] ?? 0) + ((size / (size + FAINT)) * Math.atan2(im, re)) / TURN;
+    const tilt = angleOf(upper) - angleOf(lower);
+    const weight = Math.min(Math.hypot(lower.inPhase, lower.quadrature), Math.hypot(upper.inPhase, upper.quadrature));
+    return { time: fromMiddle(layout, run), phase, tilt: tilt - Math.round(tilt), weight };
   });
-  return { frequency: ramp.frequency + (lower + upper) / 2, drift: ramp.drift + (upper - lower) / half };
+  const sum = (term: (run: (typeof runs)[number]) => number) =>
+    runs.reduce((total, run) => total + run.weight * run.time * term(run), 0);
+  const slopeOf = (name: "phase" | "tilt") => sum((run) => run[name]) / sum(({ time }) => time) || 0;
+  const turn = slopeOf("phase");
+  return {
+    frequency: ramp.frequency + turn,
+    drift: ramp.drift + slopeOf("tilt") / half,
+    wander: runs.map(({ time, phase }) => phase - turn * time),
+  };
 }

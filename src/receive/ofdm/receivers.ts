@@ -7,7 +7,7 @@ import type { ReceiverName } from "../receivers.js";
 import type { Ledger } from "../steps/ledger.js";
 import { Subspace } from "../subspace.js";
 import { believe, hear, refit, retimed, without } from "./model.js";
-import type { Claim, OfdmScene } from "./scene.js";
+import { type Claim, type OfdmScene, oneToOne, pairsOf } from "./scene.js";
 import type { Sender } from "./senders.js";
 
 /** Rounds of refitting to the decoder's symbols: at most, and in a row with no codeword to show for them. */
@@ -82,23 +82,14 @@ function search(scene: OfdmScene, rest: ComplexMatrix, ledgers: Ledgers, mixes: 
   const senders = [...found, ...mixes.filter((mix) => !found.some(({ pilot }) => pilot === mix.pilot))];
   const leads = scene.sharpen(rest, senders);
   const step = blind ? "signature" : "pilot-beam";
-  const claims = scene.match(leads, heard);
-  for (const claim of claims) offer(scene, claim, step);
+  const tries = scene.match(leads, heard).map((claim) => ({ ...claim, delivered: offer(scene, claim, step) }));
   // Two senders may have changed places part of the way across the band, and not every code has checks to match by.
-  for (const ledger of heard) {
-    for (const lead of leads) {
-      const own = claims.find((claim) => claim.ledger === ledger);
-      if (isFound(ledger) || lead.belief.sender.pilot !== ledger.user.pilot || own?.belief === lead.belief) continue;
-      if (ledger.try(lead.heard.soft, lead.belief.sender, step, scene.settings, -Infinity) === 0 || !isFound(ledger))
-        continue;
-      const other = claims.find(({ belief }) => belief === lead.belief);
-      if (other && isFound(other.ledger)) continue;
-      if (other) claims.splice(claims.indexOf(other), 1, ...(own ? [{ ...own, ledger: other.ledger }] : []));
-      if (own) claims.splice(claims.indexOf(own), 1);
-      claims.push({ ...lead, ledger });
-    }
+  for (const pair of pairsOf(leads, heard)) {
+    const { ledger, belief } = pair;
+    if (isFound(ledger) || tries.some((tried) => tried.ledger === ledger && tried.belief === belief)) continue;
+    tries.push({ ...pair, delivered: ledger.try(pair.heard.soft, belief.sender, step, scene.settings, -Infinity) });
   }
-  return claims;
+  return oneToOne(tries.sort((a, b) => b.delivered - a.delivered));
 }
 
 /** With most of its codewords delivered, a user's sender is beyond doubt. */
@@ -129,10 +120,8 @@ function inRounds(cancel: boolean) {
 }
 
 function byPilotAlone(scene: OfdmScene): void {
-  for (const lead of scene.sharpen(scene.grid, scene.byPilots(scene.grid, scene.ledgers), 0)) {
-    for (const ledger of scene.ledgers)
-      if (ledger.user.pilot === lead.belief.sender.pilot) offer(scene, { ...lead, ledger }, "pilot-beam");
-  }
+  const leads = scene.sharpen(scene.grid, scene.byPilots(scene.grid, scene.ledgers), 0);
+  for (const claim of pairsOf(leads, scene.ledgers)) offer(scene, claim, "pilot-beam");
 }
 
 /** The textbook order: the strongest first, and each is cancelled whether or not it was decoded right. */

@@ -16,11 +16,30 @@ import { type Sender, senderOf, separatePilots } from "./senders.js";
 const BLIND_ROUNDS = 2;
 const CLEAN = 0.25;
 
-/** A sender that is taken to be one user's. */
-export interface Claim {
-  readonly ledger: Ledger<Sender>;
+/** A sender as it is heard, before it is known whose it is. */
+export interface Lead {
   readonly belief: Belief;
   readonly heard: Heard;
+}
+
+/** A lead that is taken to be one user's. */
+export interface Claim extends Lead {
+  readonly ledger: Ledger<Sender>;
+}
+
+/** Every lead with every user of its pilot. */
+export function pairsOf(leads: readonly Lead[], ledgers: readonly Ledger<Sender>[]): Claim[] {
+  return leads.flatMap((lead) =>
+    ledgers.filter(({ user }) => user.pilot === lead.belief.sender.pilot).map((ledger) => ({ ...lead, ledger })),
+  );
+}
+
+/** The claims whose lead and user no earlier one has taken. */
+export function oneToOne(claims: readonly Claim[]): Claim[] {
+  const kept: Claim[] = [];
+  for (const claim of claims)
+    if (!kept.some(({ ledger, belief }) => ledger === claim.ledger || belief === claim.belief)) kept.push(claim);
+  return kept;
 }
 
 /** One OFDM burst, and the ledgers of its users. */
@@ -63,7 +82,7 @@ export class OfdmScene {
   }
 
   /** Hears senders in a grid, and refits them to their own soft decisions, which needs no code. */
-  sharpen(grid: ComplexMatrix, senders: readonly Sender[], rounds = BLIND_ROUNDS): Omit<Claim, "ledger">[] {
+  sharpen(grid: ComplexMatrix, senders: readonly Sender[], rounds = BLIND_ROUNDS): Lead[] {
     const { plan } = this;
     const { modulation } = plan.link;
     let beliefs = senders.map((sender) => believe(plan, sender));
@@ -81,21 +100,13 @@ export class OfdmScene {
   }
 
   /** Gives each user at most one sender of its pilot: the pairs that fit a code best first, and then the strongest. */
-  match(leads: readonly Omit<Claim, "ledger">[], ledgers: readonly Ledger<Sender>[]): Claim[] {
-    const pairs = leads.flatMap((lead) =>
-      ledgers
-        .filter(({ user }) => user.pilot === lead.belief.sender.pilot)
-        .map((ledger) => ({
-          ...lead,
-          ledger,
-          evidence: parityEvidence(ledger.user.coding, lead.heard.soft.llrs) || 0,
-        })),
-    );
+  match(leads: readonly Lead[], ledgers: readonly Ledger<Sender>[]): Claim[] {
+    const pairs = pairsOf(leads, ledgers).map((pair) => ({
+      ...pair,
+      evidence: parityEvidence(pair.ledger.user.coding, pair.heard.soft.llrs) || 0,
+    }));
     pairs.sort((a, b) => b.evidence - a.evidence || energy(b.belief.sender.channel) - energy(a.belief.sender.channel));
-    const claims: Claim[] = [];
-    for (const pair of pairs)
-      if (!claims.some(({ ledger, belief }) => ledger === pair.ledger || belief === pair.belief)) claims.push(pair);
-    return claims;
+    return oneToOne(pairs);
   }
 
   receptionOf(user: User, sender: Sender | undefined): Reception {
