@@ -17,7 +17,7 @@ import { checkReceivable } from "../src/receive/stages.js";
 import { BurstPool } from "../src/threads/burst-pool.js";
 import type { Pool } from "../src/threads/pool.js";
 import { threadSettings } from "../src/threads/settings.js";
-import { BurstRun } from "./decode-bursts.js";
+import { BurstRun } from "./burst-run.js";
 import { linkSetting } from "./link-setting.js";
 
 /** Few, so that stations that read recordings stay in step, and each plea is answered within its deadline. */
