@@ -2,6 +2,7 @@
 import type { BlockHealth, Health } from "../protocol.js";
 import { element, heading, write } from "./dom.js";
 import { count, fixed, NONE, percent, withPrefix } from "./format.js";
+import { StationsSection } from "./stations.js";
 
 /** A figure, its small print, and whether it is cause for concern. */
 type Reading = [string, string, boolean];
@@ -58,14 +59,17 @@ export class HealthSection {
     element("div", { class: "card tile" }, element("h3", {}, name), element("b", {}, NONE), element("small")),
   );
   private readonly graph = element("div", { class: "card graph" });
+  private readonly stations = new StationsSection();
 
   readonly elements = [
+    this.stations.element,
     heading("Health", element("p", { class: "note" }, "Each block's rate, and its load as a share of one core.")),
     element("div", { class: "tiles" }, ...this.tiles),
     this.graph,
   ];
 
   show(health: Health): void {
+    this.stations.show(health.counters);
     for (const [index, read] of Object.values(TILES).entries()) {
       const [value, smallPrint, worrying] = read(health);
       const tile = this.tiles[index];
