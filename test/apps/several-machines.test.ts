@@ -1,9 +1,13 @@
 import { expect, test } from "vitest";
+import { addStation } from "../../apps/cli/station.js";
+import { decodeBursts } from "../../blocks/decode-bursts.js";
 import { Link } from "../../src/link/link.js";
 import { kedge, linesOf } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
 import { linkContents } from "../support/links.js";
 import { startOwned, startServer, until } from "../support/nats.js";
+import { SHARED_PILOT_LINK } from "../support/paths.js";
+import { refusalOf } from "../support/refusal.js";
 import { RATE, rawBytes, receivedAt } from "../support/stations.js";
 
 const INPUT = ["-", "--format", "cf32", "--channels", 4, "--rate", RATE, "--workers", 1];
@@ -82,4 +86,18 @@ test("three station processes decode together, and two go on when one is killed"
     expect(stderr).toContain("Lost station c.");
     expect(stderr).toMatch(/Station b: \d+ of \d+ codewords alone and \d+ more with help/);
   }
+});
+
+test.each([
+  [[], "Give either a recording or --device."],
+  [[...INPUT, "--wait-for", 2], "--wait-for needs --nats."],
+  [[...INPUT, "--frequency", "1G"], "A radio's flags need --device."],
+  [[...INPUT, "--cluster", "a.>"], "--cluster: This must be up to 40 letters, digits, hyphens or underscores."],
+])("station refuses %j", async (args, message) => {
+  expect(await refusalOf(addStation, ["station", "--name", "a", "--link", SHARED_PILOT_LINK, ...args])).toBe(message);
+});
+
+test("workers can't share a covariance window", () => {
+  const settings = { link: SHARED_PILOT_LINK, nats: "127.0.0.1:1", covariance: "sliding" };
+  expect(() => decodeBursts(settings)).toThrow("can't be shared among workers");
 });
