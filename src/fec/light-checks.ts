@@ -7,6 +7,8 @@ import type { ParityCheckMatrix } from "./parity-check.js";
 
 /** Each search puts the matrix in systematic form on random columns, where a check has one bit among them. */
 const SEARCHES = 64;
+/** A long code gets fewer, as each costs more and finds less: their number times the length is at most this. */
+const EFFORT = 8192;
 /** Checks beyond a basis tighten the polytope. As many again are kept, if they are no heavier. */
 const REDUNDANCY = 2;
 /** The weight of the pieces that a heavy check is cut into. */
@@ -16,7 +18,7 @@ function candidateChecks({ checks, length }: ParityCheckMatrix): Int32Array[] {
   const rows = checks.map((check) => rowOf(check, length));
   const found = new Map<string, Int32Array>();
   const random = new Random(length);
-  for (let search = 0; search <= SEARCHES; search++) {
+  for (let search = 0; search <= Math.min(SEARCHES, EFFORT / length); search++) {
     for (const row of rows) found.set(row.join(), row.slice());
     const keys = Array.from({ length }, () => random.uniform());
     const columns = [...keys.keys()].sort((a, b) => keys[a] - keys[b]);

@@ -1,4 +1,4 @@
-import type { DecoderSettings, Decoding } from "../fec/code.js";
+import type { Code, DecoderSettings, Decoding } from "../fec/code.js";
 import type { Matrix } from "../kernels/matrix.js";
 import type { Coding } from "../link/coding.js";
 
@@ -17,7 +17,7 @@ const SURE = 6;
  * Whether LLRs could be this codeword's at all. It takes K bits of information to single out a codeword, and they must
  * give at least half of that. Another user's signal, or noise, gives far less.
  */
-function isPlausible({ code }: Coding, llrs: Matrix, { beliefs }: Decoding): boolean {
+function isPlausible(code: Code, llrs: Matrix, { beliefs }: Decoding): boolean {
   let bits = code.length;
   for (let i = 0; i < code.length; i++) {
     const agreement = Math.max(-SURE, Math.sign(beliefs.get(0, i)) * llrs.get(0, i));
@@ -28,38 +28,46 @@ function isPlausible({ code }: Coding, llrs: Matrix, { beliefs }: Decoding): boo
 
 /** The messages that one codeword's CRC has been shown, by every try and every word of a list. */
 export class CrcBudget {
+  /** How many more wrong messages it may be shown. */
+  left: number;
   private readonly coding: Coding;
   private readonly refused: Uint8Array[] = [];
 
   constructor(coding: Coding) {
     this.coding = coding;
-  }
-
-  /** How many more wrong messages it may be shown. */
-  get left(): number {
-    return MOST_CRC_TRIES[this.coding.crcBits] - this.refused.length;
+    this.left = MOST_CRC_TRIES[coding.crcBits];
   }
 
   /**
    * Decodes, and shows the CRC the decoder's words until it accepts one. A word that it was not shown is not valid.
+   * Some of the budget must be left.
    * @param thrifty Keep some of the budget for later tries, and spend none on a word that the LLRs don't bear out.
    */
   decode(llrs: Matrix, settings: DecoderSettings, thrifty = false): { decoding: Decoding; accepted: boolean } {
-    const { coding } = this;
+    const { code } = this.coding;
+    if (!code.alwaysValid) {
+      const decoding = code.decode(llrs, settings);
+      return { decoding, accepted: decoding.valid && this.accepts(decoding) };
+    }
     const spare = thrifty ? this.left - Math.ceil(SHARE_OF_A_TRY * this.left) : 0;
-    let taken: Decoding | undefined;
+    let accepted = false;
     const accept = (candidate: Decoding): boolean => {
-      if (!candidate.valid || this.left <= spare || this.hasRefused(candidate)) return false;
-      if (thrifty && coding.code.alwaysValid && !isPlausible(coding, llrs, candidate)) return false;
-      if (coding.verifies(candidate.message)) taken = candidate;
-      else this.refused.push(candidate.message);
-      return taken === candidate;
+      accepted ||= this.left > spare && (!thrifty || isPlausible(code, llrs, candidate)) && this.accepts(candidate);
+      return accepted;
     };
     // A single try is better spent on the list's likeliest word than on the quick one that comes before it.
-    const decoding = coding.code.decode(llrs, settings, this.left - spare > 1 ? accept : undefined);
-    const accepted = taken === decoding || accept(decoding);
-    const unseen = decoding.valid && !accepted && !this.hasRefused(decoding);
-    return { decoding: unseen ? { ...decoding, valid: false } : decoding, accepted };
+    const decoding = code.decode(llrs, settings, this.left - spare > 1 ? accept : undefined);
+    const shown = accept(decoding) || this.hasRefused(decoding);
+    return { decoding: shown ? decoding : { ...decoding, valid: false }, accepted };
+  }
+
+  private accepts(candidate: Decoding): boolean {
+    if (this.coding.verifies(candidate.message)) return true;
+    if (!this.hasRefused(candidate)) {
+      this.refused.push(candidate.message);
+      this.left--;
+    }
+    return false;
   }
 
   private hasRefused({ message }: Decoding): boolean {

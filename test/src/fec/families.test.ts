@@ -104,9 +104,8 @@ test("the encoders give the textbook words", () => {
   expect(codeFrom({ kind: "convolutional", k: 1 }).encode(bits("1"))).toEqual(bits("11011111001011"));
   // The impulse response of LTE's constituent encoder, (1 + D + D³)/(1 + D² + D³), and its tail.
   const impulse = codeFrom({ kind: "turbo", k: 8 }).encode(bits("10000000"));
-  expect(impulse).toEqual(
-    bits(`10000000${"11110010011011".repeat(2)}`.replaceAll("11110010011011", "11110010" + "011011")),
-  );
+  const [parity, tail] = ["11110010", "011011"];
+  expect(impulse).toEqual(bits(`10000000${(parity + tail).repeat(2)}`));
   expect([usualCoefficients(128), usualCoefficients(512)]).toEqual([
     [15, 32],
     [31, 64],
