@@ -9,6 +9,7 @@ import { addScaled, product } from "../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
 import { burstSymbols, Transmitter } from "../link/transmitter.js";
 import { complexNoise, type IdealFrame } from "../receive/ideal-burst.js";
+import type { Frame } from "./known-channel.js";
 import { throughSubcarriers } from "./ofdm-limit.js";
 import type { Stage } from "./stage.js";
 
@@ -46,8 +47,8 @@ export class Frames {
   }
 
   /** A frame as symbols, through a perfect radio. Frames must be asked for in order. */
-  symbols(frame: number): IdealFrame {
-    const { sending, channel, setup } = this.stage;
+  symbols(frame: number): Frame {
+    const { sending, setup } = this.stage;
     const payloads = this.payloads[frame];
     const sent = ComplexMatrix.blank(this.lines.length, sending.burstSymbols);
     let row = 0;
@@ -58,14 +59,32 @@ export class Frames {
     const noiseVariance = fromDecibels(-setup.channel.snr);
     if (sending.ofdm)
       return { ...throughSubcarriers(sending.ofdm, this.lines, sent, noiseVariance, this.noise), payloads };
-    const channels = ComplexMatrix.blank(channel.antennas, this.lines.length);
+    const channels = this.drawChannels();
+    const noise = complexNoise(this.noise, channels.rows, sent.columns, noiseVariance);
+    const received = addScaled(product(channels, sent), noise, 1);
+    if (!setup.knownChannel) return { received, channels, noiseVariance, payloads };
+
+    const { redraw, error } = setup.knownChannel;
+    const later = Array.from({ length: redraw === "symbol" ? sending.dataSymbols - 1 : 0 }, () => this.drawChannels());
+    for (const [index, own] of later.entries()) {
+      const time = sending.pilotSymbols + 1 + index;
+      received.slice(time, 1).copyFrom(addScaled(product(own, sent.slice(time, 1)), noise.slice(time, 1), 1));
+    }
+    const blurred = (own: ComplexMatrix) =>
+      addScaled(own, complexNoise(this.noise, own.rows, own.columns, error * noiseVariance), 1);
+    const told = [channels, ...later].map((own) => (error > 0 ? blurred(own) : own));
+    return { received, channels, noiseVariance, payloads, told };
+  }
+
+  /** Antennas × the streams of all users. */
+  private drawChannels(): ComplexMatrix {
+    const channels = ComplexMatrix.blank(this.stage.channel.antennas, this.lines.length);
     for (const [column, { taps }] of this.lines.entries()) {
       const [fading] = taps;
       fading.redraw();
       for (let row = 0; row < channels.rows; row++) channels.set(row, column, fading.re[row], fading.im[row]);
     }
-    const noise = complexNoise(this.noise, channels.rows, sent.columns, noiseVariance);
-    return { received: addScaled(product(channels, sent), noise, 1), channels, noiseVariance, payloads };
+    return channels;
   }
 
   /** All the frames as one stream, through the transmitter and the emulator. */

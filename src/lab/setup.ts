@@ -35,6 +35,12 @@ const user = z.looseObject({
   measured: z.boolean().optional(),
 });
 
+/** The detectors are told the channel, which is drawn this often, with an error of this many times the noise's variance. */
+const knownChannel = z.strictObject({
+  redraw: z.enum(["frame", "symbol"]).default("frame"),
+  error: z.number().min(0).default(0),
+});
+
 export const setupSchema = z.strictObject({
   seed,
   level: z.enum(["symbols", "samples"]).default("symbols"),
@@ -49,6 +55,7 @@ export const setupSchema = z.strictObject({
     .max(64)
     .optional(),
   channel: z.strictObject({ ...mediumSettings, snr: z.number().min(-100).max(100) }),
+  knownChannel: knownChannel.optional(),
 });
 
 export type Setup = z.output<typeof setupSchema>;

@@ -70,6 +70,9 @@ export class Stage {
     const members = expandUsers(setup);
     const atSymbols = setup.level === "symbols";
     if (atSymbols) within(["channel"], () => checkSymbolLevel(setup.channel, PLAIN_CHANNEL));
+    if (setup.knownChannel && (!atSymbols || members.length > 1)) {
+      throw new SettingError(["knownChannel"], "This takes one user, at the level of symbols.");
+    }
     const isOfdm = setup.waveform.kind === "ofdm";
     if (isOfdm && atSymbols)
       throw new SettingError(["waveform"], 'OFDM has no effect on symbols. Add "level: samples".');

@@ -10,6 +10,7 @@ import { checkReceivable } from "../receive/stages.js";
 import { boundAt } from "./bound.js";
 import { addOutcome, noCounts, type Outcome } from "./counts.js";
 import type { Frames } from "./frames.js";
+import { detectorForKnownChannel, type Frame, receiveKnowing } from "./known-channel.js";
 import { beamTowards, receiveAtLimit, sinrOf } from "./limit.js";
 import { receiveAtOfdmLimit } from "./ofdm-limit.js";
 import { score, together } from "./score.js";
@@ -20,6 +21,7 @@ import { LONGEST_BOUNDED } from "./weights.js";
 /** Throws if a receiver can't take this stage's users. */
 export function checkReceiver({ sending, receiving, setup }: Stage, { detector }: ReceiverSetup): void {
   checkReceivable(receiving, detector);
+  if (setup.knownChannel) detectorForKnownChannel(detector);
   if (detector !== "limit" && detector !== "bound") return;
   if (sending.users.some(({ streams }) => streams > 1)) throw new KedgeError(`${detector} takes one stream per user.`);
   if (detector === "bound" && sending.ofdm) throw new KedgeError("bound takes a single carrier.");
@@ -53,9 +55,13 @@ export class Trial {
     if (this.takesSamples) this.finder = burstFinder(stage.receiving, receiver, () => {});
   }
 
-  takeSymbols(frame: IdealFrame): void {
+  takeSymbols(frame: Frame): void {
     const { sending, receiving, measured } = this.stage;
-    const verdicts = this.timed(() => this.decode?.(synchronisedBurst(receiving, frame.received)));
+    const verdicts = this.timed(() =>
+      frame.told
+        ? receiveKnowing(this.stage, frame, this.settings)
+        : this.decode?.(synchronisedBurst(receiving, frame.received)),
+    );
     const outcomeOf = (user: number): Outcome => {
       const { name, coding } = sending.users[user];
       if (this.settings.detector === "bound") return this.timed(() => this.bound(frame, user));
