@@ -25,6 +25,8 @@ function inSteps(description: string, quick: readonly Step[], costly: readonly S
       if (scene.cancellable.length > 0) return scene.without(scene.cancellable);
       costly[next]?.(scene);
     }
+    // A user whose pilot is there has failed, and must not pass for one who was silent.
+    if (scene.waiting().some(({ attempts }) => attempts.length === 0)) pilotBeamStep(true)(scene);
     return undefined;
   }
   function receive(first: Scene, hurried: boolean): void {

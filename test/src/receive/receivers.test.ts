@@ -91,3 +91,17 @@ test("cancelling in order of power works for unequal users, and falls behind sic
   const inStep = { link: { pilots: [1, 1, 2] }, channel: { users: undefined } };
   expect((await receive(inStep, "power-sic")).lost).toBeGreaterThan(10);
 });
+
+test("a user who was there and lost is a failure, also in a hurry, and one who was silent is not", async () => {
+  const link = makeLink({ pilots: [1, 1] });
+  const misses = async (sending, hurried) => {
+    const bursts = await collect(
+      await onAir(link, { ...NOMA, users: NOMA.users.slice(0, sending.length) }, { users: sending }),
+      findBursts({ link }),
+    );
+    const codewords = bursts.flatMap((burst) => burstDecoder(link, DEFAULTS)(burst, hurried));
+    return [...new Set(codewords.filter(({ user }) => user === "b").map(({ ok, miss }) => miss ?? ok))];
+  };
+  expect(await misses(["a", "b"], true)).toEqual([false]);
+  expect(await misses(["a"], false)).toEqual(["no-pilot"]);
+});
