@@ -45,8 +45,8 @@ function channelsOf(beliefs: readonly Belief[]): ComplexMatrix {
   return channels;
 }
 
-function sentBy({ layout }: Plan, beliefs: readonly Belief[]): ComplexMatrix {
-  return stacked(beliefs.map(({ sender, sent }) => turned(layout, sent, sender)));
+function sentBy({ layout }: Plan, beliefs: readonly Belief[], cells = layout.cells): ComplexMatrix {
+  return stacked(beliefs.map(({ sender, sent }) => turned(layout, sent.slice(0, cells), sender)));
 }
 
 /** The grid with these senders taken out, as far as they are known. */
@@ -56,7 +56,7 @@ export function without(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belie
   const cells = beliefs.every(({ doubt }) => doubt === 1) ? plan.link.pilotSymbols : grid.columns;
   const known = productOnSubcarriers(
     channelsOf(beliefs),
-    sentBy(plan, beliefs).slice(0, cells),
+    sentBy(plan, beliefs, cells),
     plan.layout.subcarriers,
   );
   if (cells === grid.columns) return new ComplexMatrix(combine(grid.parts, 1, known.parts, -1, known.parts));

@@ -49,7 +49,7 @@ function balanced(rows: ComplexMatrix): ComplexMatrix {
   let largest = 1;
   for (let i = 0; i < rows.rows; i++) {
     let sum = 0;
-    for (let j = 0; j < rows.rows; j++) sum += Math.hypot(products.re(i, j), products.im(i, j)) * sizes[i] * sizes[j];
+    for (let j = 0; j < rows.rows; j++) sum += Math.sqrt(products.re(i, j) ** 2 + products.im(i, j) ** 2) * sizes[i] * sizes[j];
     largest = Math.max(largest, sum);
   }
   for (const [i, size] of sizes.entries()) scales.set(i, i, size / Math.sqrt(largest), 0);
