@@ -94,8 +94,10 @@ export function detectInterleaved(
   settings: PlainSettings,
 ): SoftBits {
   const detector = (DETECTORS as Record<string, Detector | undefined>)[name];
-  if (!detector)
-    return detectStreams(MIMO_DETECTORS[name as MimoDetectorName], modelAcross(tiles, interleaving), coding, settings);
+  if (!detector || coding.streams > 1) {
+    const model = modelAcross(tiles, interleaving).slice(0, coding.symbolTimes);
+    return detectStreams(MIMO_DETECTORS[name as MimoDetectorName], model, coding, settings);
+  }
   const { program } = detector;
   const outputs = program
     ? solveTied(tiles, (tile, anchored) => program(tile, anchored, coding, settings), interleaving, coding, settings)

@@ -57,7 +57,8 @@ export class Link {
     const symbols = within(["frame", "codewords"], () => this.symbolsFor(bits));
     this.users = users.map((user, index) => within(["users", index], () => this.buildUser(user, index, bits)));
     this.dataSymbols = symbols / Math.min(...users.map(({ streams }) => streams));
-    this.ofdm = waveform.kind === "ofdm" ? new OfdmLayout(waveform, this.pilotSymbols, this.dataSymbols) : undefined;
+    const lengths = users.map(({ streams }) => symbols / streams);
+    this.ofdm = waveform.kind === "ofdm" ? new OfdmLayout(waveform, this.pilotSymbols, lengths) : undefined;
   }
 
   static load(path: string): Link {

@@ -22,7 +22,9 @@ export class OfdmLayout {
   readonly times: readonly number[];
   private readonly inverse: Fft;
 
-  constructor(waveform: OfdmDescription, pilotSymbols: number, dataSymbols: number) {
+  /** @param lengths The data symbols on each stream, for each user. */
+  constructor(waveform: OfdmDescription, pilotSymbols: number, lengths: readonly number[]) {
+    const dataSymbols = Math.max(...lengths);
     check(waveform, pilotSymbols, dataSymbols);
     const { fftSize, cyclicPrefix, subcarriers, tileWidth, pilotSpacing } = waveform;
     this.fftSize = fftSize;
@@ -32,7 +34,9 @@ export class OfdmLayout {
     this.bins = range(subcarriers).map((index) => index - subcarriers / 2 + Number(index >= subcarriers / 2));
     this.pilotRuns = pilotSymbols / subcarriers;
     const dataRuns = Math.ceil(dataSymbols / subcarriers);
-    const pilotTimes = range(this.pilotRuns).map((run) => Math.min(run * pilotSpacing, dataRuns + run));
+    // The pilot ends before any user falls silent.
+    const fewestRuns = Math.ceil(Math.min(...lengths) / subcarriers);
+    const pilotTimes = range(this.pilotRuns).map((run) => Math.min(run * pilotSpacing, fewestRuns + run));
     this.times = [...pilotTimes, ...range(this.pilotRuns + dataRuns).filter((time) => !pilotTimes.includes(time))];
     this.inverse = new Fft(
       fftSize,

@@ -43,10 +43,6 @@ export interface DecodedUser {
 /** Throws if the link has a user that can't be received, or not with this detector or receiver. */
 export function checkReceivable(link: Link, name = ""): void {
   for (const { name: user, streams, coding } of link.users) {
-    if (streams > 1 && link.ofdm)
-      throw new KedgeError(
-        `User "${user}" has ${streams} streams, and with OFDM the receiver takes one for each user.`,
-      );
     if (streams > 1 && 2 * streams > link.pilotSymbols) {
       throw new KedgeError(
         `User "${user}" has ${streams} streams, which take a pilot of at least ${2 * streams} symbols to tell apart.`,

@@ -104,6 +104,26 @@ test.each(receiverNames)("%s receives OFDM", async (detector) => {
   expect(codewords[0].constellation).toHaveLength(256);
 });
 
+const STREAMS = ofdmLink({ pilots: [1, 10], frame: { codewords: 8 }, users: [{ streams: 2 }] });
+const streams = onAir(
+  STREAMS,
+  { ...INDOORS, snr: 8, users: [{ streams: 2, carrierOffset: 400 }, { delay: 3 }] },
+  { bursts: 1 },
+);
+
+test.each(["auto", "power-sic", "mmse", "turbo", "joint-sdr"])(
+  "%s receives a user with two streams",
+  async (detector) => {
+    const codewords = await receive(STREAMS, await streams, { detector });
+    expect(score(STREAMS, codewords, 1)).toEqual({ sent: 16, lost: 0, wrong: 0 });
+  },
+);
+
+test("four streams of 16-QAM, beside two users who share a pilot", () => {
+  const link = ofdmLink({ pilots: [10, 1, 1], frame: { codewords: 24, modulation: "qam16" }, users: [{ streams: 4 }] });
+  return expectAll(link, { ...INDOORS, snr: 20, users: [{ streams: 4, carrierOffset: 600 }, ...OFDM_USERS.slice(1)] });
+});
+
 test("on a shared pilot the code ties joint-qp's tiles to one user, where mmse passes a mix", async () => {
   const users = [{}, { power: 0.7 }, {}];
   const events = await onAir(LINK, { ...INDOORS, snr: 10, users }, { bursts: 2 });
@@ -138,8 +158,6 @@ test("noise, silence and other links' bursts are not taken for bursts", async ()
 
 test("what can't take OFDM says so", async () => {
   await expect(async () => collect([], matchedFilter({ link: LINK }))).rejects.toThrow(/use find-bursts/);
-  const link = ofdmLink({ pilots: [1], users: [{ streams: 2 }] });
-  await expect(async () => collect([], decodeBursts({ link }))).rejects.toThrow(/2 streams.*OFDM/);
 });
 
 test("through GNU Radio's frequency-selective fading and channel model", async (context) => {

@@ -10,7 +10,7 @@ import { estimateChannels } from "../channel-estimate.js";
 import { type DecodedUser, decodeUser } from "../stages.js";
 import type { Plan } from "./plan.js";
 import { delayed, turned } from "./ramp.js";
-import type { OfdmScene } from "./scene.js";
+import { type OfdmScene, streamsOf } from "./scene.js";
 import type { Sender } from "./senders.js";
 
 /** Puts all of a sender's ramps on a grid, or with a sign of −1 takes them off. */
@@ -33,7 +33,14 @@ function tilesOf({ plan, grid }: OfdmScene, own: Sender, others: readonly Sender
     const pilotSymbols = pilots[tile].columns;
     const { channels, ...model } = estimateChannels(heard[tile], pilots[tile], pilotSymbols);
     const covariance = gram(snapshots.parts, 1 / snapshots.columns);
-    return { ...model, snapshots, channel: channels.slice(0, 1), pilotSymbols, covariance, firstCodeword: 0 };
+    return {
+      ...model,
+      snapshots,
+      channel: channels.slice(0, link.pilots[own.pilot].rows),
+      pilotSymbols,
+      covariance,
+      firstCodeword: 0,
+    };
   });
 }
 
@@ -42,19 +49,14 @@ export function detectOnTiles(scene: OfdmScene, detector: PlainName): DecodedUse
   const { plan, grid, ledgers, settings } = scene;
   const mixes = scene.byPilots(grid, ledgers);
   const heard = ledgers.filter(({ user }) => mixes.some(({ pilot }) => pilot === user.pilot));
-  const shared = heard.length > mixes.length && grid.rows > 1;
-  const senders = shared ? scene.bySeparation(grid, heard, heard.length, plan.dataTiles.count >> 1) : mixes;
+  const shared = streamsOf(heard) > mixes.length && grid.rows > 1;
+  const senders = shared ? scene.bySeparation(grid, heard, mixes, streamsOf(heard), plan.dataTiles.count >> 1) : mixes;
   const claims = scene.match(scene.sharpen(grid, senders, 1), heard);
   return ledgers.map(({ user }) => {
     const mix = mixes.find(({ pilot }) => pilot === user.pilot);
     const own = claims.find(({ ledger }) => ledger.user === user)?.belief.sender ?? mix;
-    const tiles =
-      own &&
-      tilesOf(
-        scene,
-        own,
-        mixes.filter((other) => other !== mix),
-      );
+    const others = mixes.filter(({ pilot, stream }) => pilot !== user.pilot && stream === 0);
+    const tiles = own && tilesOf(scene, own, others);
     const soft = tiles && detectInterleaved(detector, tiles, plan.dataTiles, user.coding, settings);
     return decodeUser({ reception: scene.receptionOf(user, own), detector, soft }, settings);
   });

@@ -2,9 +2,11 @@
 // once their expected values s are taken out, sender u's estimate and its variance are
 //
 //   sᵤ + [(GV + I)⁻¹HᴴQ⁻¹(y − Hs)]ᵤ/μᵤ   and   1/μᵤ − Vᵤ,   where μᵤ = [(GV + I)⁻¹G]ᵤᵤ.
+import { joinStreams } from "../../detect/mimo/model.js";
 import { LLR_LIMIT, type SoftBits } from "../../detect/soft-bits.js";
 import { combine } from "../../kernels/algebra.js";
-import { ComplexMatrix } from "../../kernels/matrix.js";
+import { stacked } from "../../kernels/complex-algebra.js";
+import { ComplexMatrix, Matrix } from "../../kernels/matrix.js";
 import { productOnSubcarriers, solveOnSubcarriers } from "../../kernels/subcarriers.js";
 import { demap } from "../../kernels/symbols.js";
 import type { Link } from "../../link/link.js";
@@ -79,4 +81,18 @@ export function softBitsOf({ pilotSymbols, dataSymbols, modulation }: Link, { gr
       values[bit] = Math.max(-LLR_LIMIT, Math.min(weight * values[bit], LLR_LIMIT));
   }
   return { llrs, symbols, variance };
+}
+
+/** The first `count` symbols of each of a user's streams, in sent order. */
+export function joinSoftBits(streams: readonly SoftBits[], count: number): SoftBits {
+  const bits = streams[0].llrs.columns / streams[0].symbols.columns;
+  const llrs = Matrix.blank(1, streams.length * count * bits);
+  for (const [stream, own] of streams.entries()) {
+    for (let time = 0; time < count; time++) {
+      for (let bit = 0; bit < bits; bit++)
+        llrs.set(0, (time * streams.length + stream) * bits + bit, own.llrs.get(0, time * bits + bit));
+    }
+  }
+  const symbols = joinStreams(stacked(streams.map((own) => own.symbols.slice(0, count))).parts);
+  return { llrs, symbols, variance: streams.reduce((sum, own) => sum + own.variance, 0) / streams.length };
 }

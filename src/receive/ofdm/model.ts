@@ -1,17 +1,21 @@
 // A burst as the sum of its senders: y = Σ h(k)·ramp(t, k)·s(t, k), plus noise and whatever else is on the air.
+import { splitStreams } from "../../detect/mimo/model.js";
 import type { SoftBits } from "../../detect/soft-bits.js";
 import { combine } from "../../kernels/algebra.js";
 import { addScaled, adjoint, energy, product, stacked, times } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../../kernels/matrix.js";
 import { productOnSubcarriers } from "../../kernels/subcarriers.js";
 import { Subspace } from "../subspace.js";
-import { equaliseSubcarriers, softBitsOf } from "./equaliser.js";
+import { equaliseSubcarriers, joinSoftBits, softBitsOf } from "./equaliser.js";
 import type { Plan } from "./plan.js";
 import { corrected, turned } from "./ramp.js";
 import type { Sender } from "./senders.js";
 
 /** Noise is never taken as weaker than this share of the channels' power, which float32 could not resolve. */
 const SMALLEST_NOISE = 1e-5;
+
+/** Only a CRC leaves less. */
+const LEAST_DOUBT = 1e-6;
 
 /** A sender, and what it is believed to have sent. */
 export interface Belief {
@@ -26,15 +30,24 @@ export interface Belief {
 export interface Heard {
   readonly grid: ComplexMatrix;
   readonly variances: Float32Array;
+  /** Of all of its user's streams. */
   readonly soft: SoftBits;
 }
 
-/** Without data, only the pilot is known. */
+/** @param data In sent order, for all of its user's streams. Without it, only the pilot is known. */
 export function believe({ link, layout }: Plan, sender: Sender, data?: ComplexMatrix, sure = false): Belief {
+  const pilots = link.pilots[sender.pilot];
   const sent = ComplexMatrix.zeros(1, layout.cells);
-  sent.slice(0, link.pilotSymbols).copyFrom(link.pilots[sender.pilot]);
-  if (data) sent.slice(link.pilotSymbols, link.dataSymbols).copyFrom(data);
-  return { sender, sent, doubt: sure ? 0 : Math.max(0, 1 - (data ? energy(data) / data.columns : 0)) };
+  sent.slice(0, link.pilotSymbols).copyFrom(pilots.band(sender.stream));
+  if (!data) return { sender, sent, doubt: 1 };
+  const own = pilots.rows > 1 ? new ComplexMatrix(splitStreams(data, pilots.rows)).band(sender.stream) : data;
+  sent.slice(link.pilotSymbols, own.columns).copyFrom(own);
+  return { sender, sent, doubt: sure ? 0 : Math.max(LEAST_DOUBT, 1 - energy(own) / own.columns) };
+}
+
+/** The data symbols on each stream of a pilot's users. */
+function symbolTimesOf({ link }: Plan, pilot: number): number {
+  return link.users.find((user) => user.pilot === pilot)?.coding.symbolTimes ?? link.dataSymbols;
 }
 
 function channelsOf(beliefs: readonly Belief[]): ComplexMatrix {
@@ -54,11 +67,7 @@ export function without(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belie
   if (beliefs.length === 0) return grid;
   // Where no data is known there is only the pilot to take out.
   const cells = beliefs.every(({ doubt }) => doubt === 1) ? plan.link.pilotSymbols : grid.columns;
-  const known = productOnSubcarriers(
-    channelsOf(beliefs),
-    sentBy(plan, beliefs, cells),
-    plan.layout.subcarriers,
-  );
+  const known = productOnSubcarriers(channelsOf(beliefs), sentBy(plan, beliefs, cells), plan.layout.subcarriers);
   if (cells === grid.columns) return new ComplexMatrix(combine(grid.parts, 1, known.parts, -1, known.parts));
   const rest = grid.clone();
   combine(grid.parts.slice(0, cells), 1, known.parts, -1, rest.parts);
@@ -93,10 +102,20 @@ export function hear(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[]
   const channels = channelsOf(beliefs);
   const rest = without(plan, grid, beliefs);
   const doubts = beliefs.map(({ doubt }) => doubt);
-  return equaliseSubcarriers(channels, weigh(plan, channels, rest), rest, doubts).map(({ grid, variances }, index) => {
-    const { sender, sent } = beliefs[index];
-    const estimate = { grid: addScaled(turned(plan.layout, grid, sender, -1), sent, 1), variances };
-    return { ...estimate, soft: softBitsOf(plan.link, estimate) };
+  const heard = equaliseSubcarriers(channels, weigh(plan, channels, rest), rest, doubts).map(
+    ({ grid, variances }, index) => {
+      const { sender, sent } = beliefs[index];
+      const estimate = { grid: addScaled(turned(plan.layout, grid, sender, -1), sent, 1), variances };
+      return { ...estimate, soft: softBitsOf(plan.link, estimate) };
+    },
+  );
+  return heard.map((own, index) => {
+    const { pilot } = beliefs[index].sender;
+    if (plan.link.pilots[pilot].rows === 1) return own;
+    const streams: SoftBits[] = [];
+    for (const [other, { sender }] of beliefs.entries())
+      if (sender.pilot === pilot) streams[sender.stream] = heard[other].soft;
+    return { ...own, soft: joinSoftBits(streams, symbolTimesOf(plan, pilot)) };
   });
 }
 
@@ -115,7 +134,7 @@ export function refit(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[
   return beliefs.map((belief, index) => {
     const { sender, sent, doubt } = belief;
     const known = energy(sent) / width;
-    const all = known + (doubt * plan.link.dataSymbols) / width;
+    const all = known + (doubt * symbolTimesOf(plan, sender.pilot)) / width;
     const rough = addScaled(times(sender.channel, known / all), pulls.slice(index * width, width), 1 / all);
     return { ...belief, sender: { ...sender, ...plan.smoother.smooth(rough) } };
   });

@@ -7,7 +7,7 @@ import type { ReceiverName } from "../receivers.js";
 import type { Ledger } from "../steps/ledger.js";
 import { Subspace } from "../subspace.js";
 import { believe, hear, refit, retimed, without } from "./model.js";
-import { type Claim, type OfdmScene, oneToOne, pairsOf } from "./scene.js";
+import { type Claim, type OfdmScene, oneToOne, pairsOf, streamsOf } from "./scene.js";
 import type { Sender } from "./senders.js";
 
 /** Rounds of refitting to the decoder's symbols: at most, and in a row with no codeword to show for them. */
@@ -30,7 +30,8 @@ type Ledgers = readonly Ledger<Sender>[];
 
 /** Decodes a sender as a user's, and returns how many codewords that delivered. */
 function offer({ settings }: OfdmScene, { ledger, belief, heard }: Claim, step: string): number {
-  if (ledger.complete) return 0;
+  // Each of a user's streams comes with the bits of them all.
+  if (ledger.complete || belief.sender.stream > 0) return 0;
   const evidence = ledger.delivered > 0 ? Infinity : parityEvidence(ledger.user.coding, heard.soft.llrs);
   if (evidence < POSSIBLE && ledger.attempts.length > 0) return 0;
   return ledger.try(heard.soft, belief.sender, step, settings, evidence);
@@ -75,12 +76,10 @@ function search(scene: OfdmScene, rest: ComplexMatrix, ledgers: Ledgers, mixes: 
   const drowned = strangers > 0 && holdsStranger(scene, rest);
   const heard = ledgers.filter(({ user }) => drowned || mixes.some(({ pilot }) => pilot === user.pilot));
   if (heard.length === 0) return [];
-  const count = heard.length + strangers;
+  const count = streamsOf(heard) + strangers;
   const blind = count > mixes.length && rest.rows > 1;
   const seed = Math.floor(start * scene.plan.dataTiles.count);
-  const found = blind ? scene.bySeparation(rest, heard, count, seed) : [];
-  const senders = [...found, ...mixes.filter((mix) => !found.some(({ pilot }) => pilot === mix.pilot))];
-  const leads = scene.sharpen(rest, senders);
+  const leads = scene.sharpen(rest, blind ? scene.bySeparation(rest, heard, mixes, count, seed) : mixes);
   const step = blind ? "signature" : "pilot-beam";
   const tries = scene.match(leads, heard).map((claim) => ({ ...claim, delivered: offer(scene, claim, step) }));
   // Two senders may have changed places part of the way across the band, and not every code has checks to match by.
@@ -131,12 +130,16 @@ function byPower(scene: OfdmScene): void {
   while (waiting.length > 0) {
     const leads = scene.sharpen(rest, scene.byPilots(rest, waiting), 0);
     const power = ({ belief }: Claim) => energy(belief.sender.channel);
-    const [claim] = scene.match(leads, waiting).sort((a, b) => power(b) - power(a));
-    if (!claim) return;
-    offer(scene, claim, "power-sic");
-    const decided = believe(plan, claim.belief.sender, claim.ledger.decidedSymbols(), true);
-    rest = without(plan, rest, refit(plan, rest, [retimed(plan, decided, claim.heard)]));
-    waiting = waiting.filter((ledger) => ledger !== claim.ledger);
+    const claims = scene.match(leads, waiting).sort((a, b) => power(b) - power(a));
+    const strongest = claims.filter(({ ledger }) => ledger === claims[0].ledger);
+    if (strongest.length === 0) return;
+    for (const claim of strongest) offer(scene, claim, "power-sic");
+    const data = strongest[0].ledger.decidedSymbols();
+    const decided = strongest.map(({ belief, heard }) =>
+      retimed(plan, believe(plan, belief.sender, data, true), heard),
+    );
+    rest = without(plan, rest, refit(plan, rest, decided));
+    waiting = waiting.filter((ledger) => ledger !== strongest[0].ledger);
   }
 }
 

@@ -10,7 +10,7 @@ import { Ledger } from "../steps/ledger.js";
 import { type Belief, believe, type Heard, hear, refit, retimed } from "./model.js";
 import type { Plan } from "./plan.js";
 import { clamp } from "./ramp.js";
-import { type Sender, senderOf, separatePilots } from "./senders.js";
+import { type Sender, sendersOf, separatePilots } from "./senders.js";
 
 /** Senders are refitted to their own decisions this often, unless the noise is under this share of a step squared. */
 const BLIND_ROUNDS = 2;
@@ -34,13 +34,17 @@ export function pairsOf(leads: readonly Lead[], ledgers: readonly Ledger<Sender>
   );
 }
 
-/** The claims whose lead and user no earlier one has taken. */
+/** The claims whose lead, and whose stream of a user, no earlier one has taken. */
 export function oneToOne(claims: readonly Claim[]): Claim[] {
+  const clash = (a: Claim, b: Claim) =>
+    a.belief === b.belief || (a.ledger === b.ledger && a.belief.sender.stream === b.belief.sender.stream);
   const kept: Claim[] = [];
-  for (const claim of claims)
-    if (!kept.some(({ ledger, belief }) => ledger === claim.ledger || belief === claim.belief)) kept.push(claim);
+  for (const claim of claims) if (!kept.some((other) => clash(claim, other))) kept.push(claim);
   return kept;
 }
+
+export const streamsOf = (ledgers: readonly Ledger<Sender>[]): number =>
+  ledgers.reduce((sum, { user }) => sum + user.streams, 0);
 
 /** One OFDM burst, and the ledgers of its users. */
 export class OfdmScene {
@@ -61,7 +65,7 @@ export class OfdmScene {
     this.hertz = burst.symbolRate / plan.layout.symbolSamples;
   }
 
-  /** One sender for each pilot of these users that is heard in a grid. For a shared pilot it is a mix. */
+  /** The senders of those of these users' pilots that are heard in a grid. For a shared pilot it is a mix. */
   byPilots(grid: ComplexMatrix, ledgers: readonly Ledger<Sender>[]): Sender[] {
     const { link, layout } = this.plan;
     const { carrierOffset = 0 } = this.burst;
@@ -69,16 +73,27 @@ export class OfdmScene {
     const spare = Math.max(0, link.waveform.maxCarrierOffset - this.hertz / layout.times[1] / 2);
     const centre = (clamp(carrierOffset, spare) - carrierOffset) / this.hertz;
     const pilots = new Set(ledgers.map(({ user }) => user.pilot));
-    return [...pilots].flatMap((pilot) => senderOf(this.plan, grid.slice(0, link.pilotSymbols), pilot, centre) ?? []);
+    return [...pilots].flatMap((pilot) => sendersOf(this.plan, grid.slice(0, link.pilotSymbols), pilot, centre));
   }
 
-  /** The senders of these users' pilots among `count` sources that are separated blindly, from tile `seed` outwards. */
-  bySeparation(grid: ComplexMatrix, ledgers: readonly Ledger<Sender>[], count: number, seed: number): Sender[] {
-    return separatePilots(this.plan, grid, Math.min(count, grid.rows), seed).flatMap((cells) =>
-      this.byPilots(cells, ledgers)
+  /**
+   * The senders of these users' pilots among `count` sources that are separated blindly, from tile `seed` outwards.
+   * A pilot that is not found so, or that has several streams, keeps its own `mixes`.
+   */
+  bySeparation(
+    grid: ComplexMatrix,
+    ledgers: readonly Ledger<Sender>[],
+    mixes: readonly Sender[],
+    count: number,
+    seed: number,
+  ): Sender[] {
+    const single = ledgers.filter(({ user }) => user.streams === 1);
+    const found = separatePilots(this.plan, grid, Math.min(count, grid.rows), seed).flatMap((cells) =>
+      this.byPilots(cells, single)
         .sort((a, b) => b.clarity - a.clarity)
         .slice(0, 1),
     );
+    return [...found, ...mixes.filter((mix) => !found.some(({ pilot }) => pilot === mix.pilot))];
   }
 
   /** Hears senders in a grid, and refits them to their own soft decisions, which needs no code. */
@@ -99,7 +114,7 @@ export class OfdmScene {
     return [];
   }
 
-  /** Gives each user at most one sender of its pilot: the pairs that fit a code best first, and then the strongest. */
+  /** Gives each stream at most one sender of its pilot: the pairs that fit a code best first, and then the strongest. */
   match(leads: readonly Lead[], ledgers: readonly Ledger<Sender>[]): Claim[] {
     const pairs = pairsOf(leads, ledgers).map((pair) => ({
       ...pair,

@@ -13,32 +13,36 @@ import type { Smoothed } from "./smoother.js";
 const FIRST_STEPS = 12;
 const NEXT_STEPS = 2;
 
-/** One transmitter, as far as it is known. Whose it is, only a code can tell. */
+/** One transmit antenna, as far as it is known. Whose it is, only a code can tell. */
 export interface Sender extends Smoothed, TimeRamp {
   /** An index into the link's pilots. */
   readonly pilot: number;
+  readonly stream: number;
 }
 
 /**
- * The sender of a pilot, or the mix of them, if it is heard in these pilot cells.
+ * If a pilot is heard in these pilot cells, the sender of each of its streams. For a shared pilot it is a mix.
  * @param centre Pilots that lie apart in time leave the frequency ambiguous, and the one nearest to this is taken.
  */
-export function senderOf(plan: Plan, cells: ComplexMatrix, pilot: number, centre: number): Sender | undefined {
+export function sendersOf(plan: Plan, cells: ComplexMatrix, pilot: number, centre: number): Sender[] {
   const { link, layout, smoother } = plan;
   const { subcarriers: width, pilotRuns, times: when } = layout;
   const sent = link.pilots[pilot].clone();
-  const roughOf = (run: number) =>
-    productOnSubcarriers(cells.slice(run * width, width), sent.slice(run * width, width), width, "second");
-  const first = smoother.smooth(roughOf(0));
-  if (first.clarity < 1) return undefined;
+  const roughOf = (stream: number, run: number) =>
+    productOnSubcarriers(cells.slice(run * width, width), sent.band(stream).slice(run * width, width), width, "second");
+  const firsts = Array.from({ length: sent.rows }, (_, stream) => smoother.smooth(roughOf(stream, 0)));
+  if (firsts.every(({ clarity }) => clarity < 1)) return [];
   let frequency = centre;
   for (let run = 1; run < pilotRuns; run++) {
-    const turn = turnBetween([[roughOf(run), first.channel]]) - frequency * when[run];
+    const turn =
+      turnBetween(firsts.map(({ channel }, stream) => [roughOf(stream, run), channel])) - frequency * when[run];
     frequency += (turn - Math.round(turn)) / when[run];
   }
   const ramp = { frequency, drift: 0 };
-  const rough = productOnSubcarriers(cells, turned(layout, sent, ramp), width, "second");
-  return { ...smoother.smooth(times(rough, 1 / pilotRuns)), ...ramp, pilot };
+  return firsts.map((_, stream) => {
+    const rough = productOnSubcarriers(cells, turned(layout, sent.band(stream), ramp), width, "second");
+    return { ...smoother.smooth(times(rough, 1 / pilotRuns)), ...ramp, pilot, stream };
+  });
 }
 
 /** Rows made orthonormal with none favoured: a few of Newton's steps, from a scale at which they converge. */
@@ -49,7 +53,8 @@ function balanced(rows: ComplexMatrix): ComplexMatrix {
   let largest = 1;
   for (let i = 0; i < rows.rows; i++) {
     let sum = 0;
-    for (let j = 0; j < rows.rows; j++) sum += Math.sqrt(products.re(i, j) ** 2 + products.im(i, j) ** 2) * sizes[i] * sizes[j];
+    for (let j = 0; j < rows.rows; j++)
+      sum += Math.sqrt(products.re(i, j) ** 2 + products.im(i, j) ** 2) * sizes[i] * sizes[j];
     largest = Math.max(largest, sum);
   }
   for (const [i, size] of sizes.entries()) scales.set(i, i, size / Math.sqrt(largest), 0);
