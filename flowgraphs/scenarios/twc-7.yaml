@@ -1,5 +1,5 @@
 # Fig. 7 of Wang and Ding, "FEC Code Anchored Robust Design of Massive MIMO Receivers". Its run times are the results'
-# secondsPerFrame. β is the default, 0.6: the last line shows the paper's 60.
+# secondsPerFrame. β is the default, 6: the last line shows the paper's 60.
 version: 1
 title: "Cooperating stations: 24 antennas each, QPSK, rate 3/4, five users"
 frame: { modulation: qpsk, code: { kind: ldpc, file: ../links/ldpc-256-192.alist } }
@@ -25,5 +25,5 @@ detectors:
   - { label: 1+2+3, detector: joint-qp }
   - { label: one round, detector: joint-qp, cooperation: one-round }
   - { label: β = 60, detector: joint-qp, consensusWeight: 60 }
-sweep: { setting: channel.snr, from: -10, to: -2, step: 2 }
+sweep: { setting: channel.snr, from: -10, to: -4, step: 2 }
 stop: { errors: 50, frames: 2000 }

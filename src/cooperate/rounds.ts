@@ -10,8 +10,8 @@ import type { Coding } from "../link/coding.js";
 import { addOutputs, BlockDecoder, type Outputs, type Rescued } from "./block-decoder.js";
 import type { CooperationSettings } from "./settings.js";
 
-/** β times a block's symbols. The paper prints β = 60, which drowns the stations' own costs. */
-const USUAL_WEIGHT = 0.6 * 128;
+/** β times a block's symbols. In the paper's Fig. 7, any β from 2 to 20 loses about as few codewords. */
+const USUAL_WEIGHT = 6 * 128;
 
 export type RoundSettings = CooperationSettings & DecoderSettings & Pick<DetectorSettings, "anchor">;
 

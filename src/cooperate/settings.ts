@@ -10,7 +10,7 @@ export const cooperationSettings = {
   consensusRounds: setting(z.int().min(1).max(10_000).default(5), "The most rounds of ADMM for a codeword"),
   consensusWeight: setting(
     z.number().gt(0).max(1e6).optional(),
-    "The β that ties each station's outputs to the shared bits. Unset, 0.6 for 128 symbols, and less for more",
+    "The β that ties each station's outputs to the shared bits. Unset, 6 for 128 symbols, and less for more",
   ),
 };
 

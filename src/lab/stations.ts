@@ -22,14 +22,14 @@ import type { ReceiverSetup, Setup } from "./setup.js";
 import { Stage } from "./stage.js";
 
 /** Throws if a receiver can't work with this setup's stations. */
-export function checkStations({ stations, users, level }: Setup, receiver: ReceiverSetup): void {
+export function checkStations({ stations, users, level, knownChannel }: Setup, receiver: ReceiverSetup): void {
   const { stations: chosen = [], detector } = receiver;
   if (!stations) {
     const stray = ["stations", ...Object.keys(cooperationSettings)].find((name) => name in receiver);
     if (stray) throw new SettingError([stray], "This needs a list of stations in the scenario.");
     return;
   }
-  if (level !== "symbols") throw new KedgeError("Stations take level: symbols.");
+  if (level !== "symbols" || knownChannel) throw new KedgeError("Stations take level: symbols, and no knownChannel.");
   if (detector === "limit" || detector === "bound") throw new KedgeError(`${detector} takes a single station.`);
   if (stations.some(({ powers }) => powers.length !== users.length)) {
     throw new KedgeError(`Each station needs ${users.length} powers, one for each entry of users.`);
