@@ -9,6 +9,7 @@ import { jointQp, jointSocp } from "./joint-qp.js";
 import { kernels } from "./kernels.js";
 import { jointLp, jointSdr, mimo } from "./mimo.js";
 import { minSum } from "./min-sum.js";
+import { nats } from "./nats.js";
 import { fft, ofdm } from "./ofdm.js";
 import { sustained } from "./sustained.js";
 
@@ -25,6 +26,7 @@ const SECTIONS = {
   sustained,
   fft,
   ofdm,
+  nats,
   dashboard,
 };
 
