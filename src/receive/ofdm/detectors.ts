@@ -50,7 +50,7 @@ export function detectOnTiles(scene: OfdmScene, detector: PlainName): DecodedUse
   const mixes = scene.byPilots(grid, ledgers);
   const heard = ledgers.filter(({ user }) => mixes.some(({ pilot }) => pilot === user.pilot));
   const shared = streamsOf(heard) > mixes.length && grid.rows > 1;
-  const senders = shared ? scene.bySeparation(grid, heard, mixes, streamsOf(heard), plan.dataTiles.count >> 1) : mixes;
+  const senders = shared ? scene.bySeparation(grid, heard, mixes, streamsOf(heard), { start: 0.5 }) : mixes;
   const claims = scene.match(scene.sharpen(grid, senders, 1), heard);
   return ledgers.map(({ user }) => {
     const mix = mixes.find(({ pilot }) => pilot === user.pilot);

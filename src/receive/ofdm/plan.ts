@@ -3,24 +3,38 @@ import type { OfdmLayout } from "../../link/ofdm.js";
 import { Smoother } from "./smoother.js";
 import { TileOrder } from "./tiles.js";
 
+/** Narrow tiles have this share of the link's width. */
+const NARROW = 0.4;
+
+/** The same tiles of the pilot and of the data. */
+export interface Tiling {
+  readonly pilotTiles: TileOrder;
+  readonly dataTiles: TileOrder;
+}
+
 /** What the receiver works out once for an OFDM link. */
-export interface Plan {
+export interface Plan extends Tiling {
   readonly link: Link;
   readonly layout: OfdmLayout;
   readonly smoother: Smoother;
-  /** The tiles of the pilot, of the data, and of one value for each subcarrier. */
-  readonly pilotTiles: TileOrder;
-  readonly dataTiles: TileOrder;
+  /** The tiles of one value for each subcarrier. */
   readonly bandTiles: TileOrder;
+  /** For a channel that changes too fast over frequency for the link's own tiles. */
+  readonly narrow: Tiling;
 }
 
 export function planOf(link: Link, layout: OfdmLayout): Plan {
+  const { subcarriers, tileWidth } = layout;
+  const tiling = (width: number) => ({
+    pilotTiles: new TileOrder(subcarriers, width, link.pilotSymbols),
+    dataTiles: new TileOrder(subcarriers, width, link.dataSymbols),
+  });
   return {
     link,
     layout,
     smoother: new Smoother(layout),
-    pilotTiles: new TileOrder(layout, link.pilotSymbols),
-    dataTiles: new TileOrder(layout, link.dataSymbols),
-    bandTiles: new TileOrder(layout, layout.subcarriers),
+    ...tiling(tileWidth),
+    bandTiles: new TileOrder(subcarriers, tileWidth, subcarriers),
+    narrow: tiling(Math.ceil(NARROW * tileWidth)),
   };
 }

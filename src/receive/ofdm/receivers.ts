@@ -15,11 +15,12 @@ const MOST_ROUNDS = 10;
 const IDLE_ROUNDS = 3;
 /** Parity evidence, in standard deviations, from which a sender is worth decoding as a user's. */
 const POSSIBLE = 1.5;
-/** Each search for senders: where in the band it starts, and how many sources it allows for that are not listed. */
+/** Each search for senders: its approach, and how many sources it allows for that are not listed. */
 const SEARCHES = [
   { start: 0.5, strangers: 0 },
+  { start: 0.85, narrow: true, strangers: 0 },
   { start: 0.15, strangers: 1 },
-  { start: 0.85, strangers: 0 },
+  { start: 0.25, narrow: true, strangers: 0 },
   { start: 0.35, strangers: 2 },
 ];
 /** A stranger has this many times the noise's power in its direction, and this share of the whole burst's. */
@@ -72,14 +73,13 @@ function holdsStranger({ plan, grid }: OfdmScene, rest: ComplexMatrix): boolean 
 
 /** Finds senders for some users in what is left of a burst, and decodes each once. */
 function search(scene: OfdmScene, rest: ComplexMatrix, ledgers: Ledgers, mixes: Sender[], index: number): Claim[] {
-  const { start, strangers } = SEARCHES[index];
+  const { strangers, ...approach } = SEARCHES[index];
   const drowned = strangers > 0 && holdsStranger(scene, rest);
   const heard = ledgers.filter(({ user }) => drowned || mixes.some(({ pilot }) => pilot === user.pilot));
   if (heard.length === 0) return [];
   const count = streamsOf(heard) + strangers;
   const blind = count > mixes.length && rest.rows > 1;
-  const seed = Math.floor(start * scene.plan.dataTiles.count);
-  const leads = scene.sharpen(rest, blind ? scene.bySeparation(rest, heard, mixes, count, seed) : mixes);
+  const leads = scene.sharpen(rest, blind ? scene.bySeparation(rest, heard, mixes, count, approach) : mixes);
   const step = blind ? "signature" : "pilot-beam";
   const tries = scene.match(leads, heard).map((claim) => ({ ...claim, delivered: offer(scene, claim, step) }));
   // Two senders may have changed places part of the way across the band, and not every code has checks to match by.

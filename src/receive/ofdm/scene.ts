@@ -10,7 +10,7 @@ import { Ledger } from "../steps/ledger.js";
 import { type Belief, believe, type Heard, hear, refit, retimed } from "./model.js";
 import type { Plan } from "./plan.js";
 import { clamp } from "./ramp.js";
-import { type Sender, sendersOf, separatePilots } from "./senders.js";
+import { type Approach, type Sender, sendersOf, separatePilots } from "./senders.js";
 
 /** Senders are refitted to their own decisions this often, unless the noise is under this share of a step squared. */
 const BLIND_ROUNDS = 2;
@@ -77,7 +77,7 @@ export class OfdmScene {
   }
 
   /**
-   * The senders of these users' pilots among `count` sources that are separated blindly, from tile `seed` outwards.
+   * The senders of these users' pilots among `count` sources that are separated blindly.
    * A pilot that is not found so, or that has several streams, keeps its own `mixes`.
    */
   bySeparation(
@@ -85,10 +85,10 @@ export class OfdmScene {
     ledgers: readonly Ledger<Sender>[],
     mixes: readonly Sender[],
     count: number,
-    seed: number,
+    approach: Approach,
   ): Sender[] {
     const single = ledgers.filter(({ user }) => user.streams === 1);
-    const found = separatePilots(this.plan, grid, Math.min(count, grid.rows), seed).flatMap((cells) =>
+    const found = separatePilots(this.plan, grid, Math.min(count, grid.rows), approach).flatMap((cells) =>
       this.byPilots(cells, single)
         .sort((a, b) => b.clarity - a.clarity)
         .slice(0, 1),

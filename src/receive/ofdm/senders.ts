@@ -20,6 +20,12 @@ export interface Sender extends Smoothed, TimeRamp {
   readonly stream: number;
 }
 
+/** Where in the band blind separation starts, from 0 to 1, and whether it takes narrow tiles. */
+export interface Approach {
+  readonly start: number;
+  readonly narrow?: boolean;
+}
+
 /**
  * If a pilot is heard in these pilot cells, the sender of each of its streams. For a shared pilot it is a mix.
  * @param centre Pilots that lie apart in time leave the frequency ambiguous, and the one nearest to this is taken.
@@ -77,11 +83,17 @@ function unmix(white: ComplexMatrix, start: ComplexMatrix, steps: number): Compl
 
 /**
  * Splits a grid's pilot cells among `count` sources. They are pulled apart blindly in each tile's data, outwards from
- * tile `seed`. Each tile starts from the directions found in its neighbour, which keeps the sources in one order.
+ * the start. Each tile starts from the directions found in its neighbour, which keeps the sources in one order.
  */
-export function separatePilots(plan: Plan, grid: ComplexMatrix, count: number, seed: number): ComplexMatrix[] {
-  const { link, pilotTiles, dataTiles } = plan;
-  const data = dataTiles.split(grid.slice(link.pilotSymbols));
+export function separatePilots(
+  plan: Plan,
+  grid: ComplexMatrix,
+  count: number,
+  { start, narrow }: Approach,
+): ComplexMatrix[] {
+  const { pilotTiles, dataTiles } = narrow ? plan.narrow : plan;
+  const seed = Math.floor(start * dataTiles.count);
+  const data = dataTiles.split(grid.slice(plan.link.pilotSymbols));
   const pilots = pilotTiles.split(grid);
   const directions: ComplexMatrix[] = [];
   const parts: ComplexMatrix[][] = Array.from({ length: count }, () => []);

@@ -1,6 +1,5 @@
 import { ComplexMatrix } from "../../kernels/matrix.js";
 import { Permutation } from "../../kernels/permutation.js";
-import type { OfdmLayout } from "../../link/ofdm.js";
 
 /** Some cells of a grid, sorted by tile. A tile is a band of subcarriers, for as long as the burst lasts. */
 export class TileOrder {
@@ -13,7 +12,7 @@ export class TileOrder {
   private readonly toSent: Permutation;
 
   /** Where the width doesn't divide the subcarriers, the tiles share the rest. */
-  constructor({ subcarriers, tileWidth }: OfdmLayout, cells: number) {
+  constructor(subcarriers: number, tileWidth: number, cells: number) {
     this.count = Math.floor(subcarriers / tileWidth);
     this.tileOf = Array.from({ length: cells }, (_, cell) =>
       Math.floor(((cell % subcarriers) * this.count) / subcarriers),
