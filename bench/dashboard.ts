@@ -44,7 +44,7 @@ async function throughput(scene, run, check = async () => {}) {
 export async function dashboard() {
   if (!hasChromium)
     return void process.stdout.write("\nThe dashboard's cost is left out: it needs Debian's chromium.\n");
-  const { Dashboard } = await import("../dist/apps/dashboard/dashboard.js");
+  const { Dashboard } = await import("#dashboard");
   const scene = await traffic(ANTENNAS, false, 500);
   const browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });

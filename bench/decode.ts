@@ -7,12 +7,10 @@ import { beside, figure, PYTHON, printTable, runRival } from "./measure.js";
 import { inTempFolder, linkContents, SAMPLE_RATE, traffic } from "./scene.js";
 
 const ANTENNAS = 8;
-/** The short recording's bursts. The long one is the same ten times over: 1.2 GB. */
-const BURSTS = 4800;
+/** The short recording's bursts. The long one is the same ten times over: 2.4 GB. */
+const BURSTS = 9600;
 const REPEATS = 10;
 const CODEWORDS_PER_BURST = 6;
-/** Each program's best of this many runs counts, and they take turns. */
-const ROUNDS = 2;
 const ONE_CORE = ["taskset", "-c", "0"];
 
 function writeRecording(path, bytes, repeats) {
@@ -23,10 +21,8 @@ function writeRecording(path, bytes, repeats) {
 
 /** The whole command, from the start of Node to its exit. */
 function runKedge(at, recording, workers, prefix) {
-  const reportMemory =
-    "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
   const args = [KEDGE, "decode", at(recording), "--link", at("link.yaml"), "--workers", workers];
-  const [command, ...rest] = [...prefix, process.execPath, "--import", reportMemory, ...args].map(String);
+  const [command, ...rest] = [...prefix, process.execPath, "--import", beside("peak-memory.js"), ...args].map(String);
   const output = openSync(at("lines"), "w");
   const start = performance.now();
   const { status, stderr, error } = spawnSync(command, rest, { stdio: ["ignore", output, "pipe"], encoding: "utf8" });
@@ -54,50 +50,61 @@ function gnuRadioJob(at, link) {
   return [...ONE_CORE.slice(1), PYTHON, beside("rivals/gnuradio_front_end.py"), at("job.json")];
 }
 
-export async function decode() {
-  const { link, chunks } = await traffic(ANTENNAS, false, BURSTS);
-  const toShorts = (samples) =>
-    Int16Array.from(new Float32Array(packFloats(samples).buffer), (value) => Math.round(3000 * value));
-  const bytes = Buffer.concat(chunks.map((samples) => new Uint8Array(toShorts(samples).buffer)));
-  const samples = (REPEATS * bytes.length) / (4 * ANTENNAS);
+/** The traffic as ci16_le. */
+async function recorded(sharedPilot, bursts) {
+  const { link, chunks } = await traffic(ANTENNAS, sharedPilot, bursts);
+  const floats = new Float32Array(new Uint8Array(Buffer.concat(chunks.map((samples) => packFloats(samples)))).buffer);
+  const shorts = new Int16Array(floats.length);
+  for (let i = 0; i < floats.length; i++) shorts[i] = Math.round(3000 * floats[i]);
+  return { link, bytes: new Uint8Array(shorts.buffer), samples: (REPEATS * shorts.length) / (2 * ANTENNAS) };
+}
 
+/** Times `kedge decode` on the long recording, after whatever `before` runs on it, and prints the rates. */
+async function compare(title, sharedPilot, bursts, before) {
+  const { link, bytes, samples } = await recorded(sharedPilot, bursts);
+  const sent = REPEATS * bursts * CODEWORDS_PER_BURST;
+  const row = (name, { seconds, delivered }, base) => [
+    name,
+    figure(samples / seconds / 1e6),
+    delivered === undefined ? "-" : `${((100 * delivered) / sent).toFixed(2)}%`,
+    base ? `${figure(base.seconds / seconds)}×` : "-",
+  ];
   await inTempFolder((at) => {
-    writeFileSync(at("link.yaml"), JSON.stringify(linkContents(false)));
+    writeFileSync(at("link.yaml"), JSON.stringify(linkContents(sharedPilot)));
     writeRecording(at("short"), bytes, 1);
     writeRecording(at("long"), bytes, REPEATS);
-    const job = gnuRadioJob(at, link);
-    const programs = [
-      () => runRival(ONE_CORE[0], job, "gnuradio"),
-      () => runKedge(at, "long", 1, ONE_CORE),
-      () => runKedge(at, "long", 1, []),
-      () => runKedge(at, "long", 2, []),
-    ];
-    const rounds = Array.from({ length: ROUNDS }, () => programs.map((run) => run()));
-    const [gnuRadio, pinned, one, two] = programs.map(
-      (_, index) => rounds.map((round) => round[index]).sort((a, b) => a?.seconds - b?.seconds)[0],
-    );
-
-    const sent = REPEATS * BURSTS * CODEWORDS_PER_BURST;
-    const row = (name, { seconds, delivered }, base) => [
-      name,
-      figure(samples / seconds / 1e6),
-      delivered === undefined ? "-" : `${((100 * delivered) / sent).toFixed(2)}%`,
-      base ? `${figure(base.seconds / seconds)}×` : "-",
-    ];
-    printTable(`kedge decode: ${ANTENNAS} antennas, 3 users, ${figure(samples / 1e6)} million samples each`, [
+    const rows = before(at, link, row);
+    const [one, two] = [1, 2].map((workers) => runKedge(at, "long", workers, []));
+    printTable(`kedge decode: ${ANTENNAS} antennas, ${title}, ${figure(samples / 1e6)} million samples each`, [
       ["", "MS/s per antenna", "delivered", "ratio"],
-      ...(gnuRadio ? [row("GNU Radio, part of the job, one core", gnuRadio, gnuRadio)] : []),
-      row("Kedge, one core", pinned, gnuRadio),
+      ...rows,
       row("Kedge, one worker", one, one),
       row("Kedge, two workers", two, one),
     ]);
-    printTable("Peak memory, MB", [
-      ["", "a tenth as long", "whole"],
-      ...[one, two].map(({ megabytes }, index) => [
-        `--workers ${index + 1}`,
-        figure(runKedge(at, "short", index + 1, []).megabytes),
-        figure(megabytes),
-      ]),
-    ]);
+    const memoryOf = ({ megabytes }, index) => [
+      `--workers ${index + 1}`,
+      figure(runKedge(at, "short", index + 1, []).megabytes),
+      figure(megabytes),
+    ];
+    printTable("Peak memory, MB", [["", "a tenth as long", "whole"], ...[one, two].map(memoryOf)]);
   });
+}
+
+function onOneCore(at, link, row) {
+  const job = gnuRadioJob(at, link);
+  const pinned = runKedge(at, "long", 1, ONE_CORE);
+  const [roomy, stock] = ["roomy", "stock"].map((buffers) => runRival(ONE_CORE[0], [...job, buffers], "gnuradio"));
+  const rivals =
+    roomy && stock
+      ? [
+          row("GNU Radio, one core, large buffers", roomy, roomy),
+          row("GNU Radio, one core, default buffers", stock, roomy),
+        ]
+      : [];
+  return [...rivals, row("Kedge, one core", pinned, roomy)];
+}
+
+export async function decode() {
+  await compare("3 users on pilots of their own", false, BURSTS, onOneCore);
+  await compare("2 of 3 users on one pilot", true, BURSTS / 2, () => []);
 }

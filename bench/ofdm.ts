@@ -3,8 +3,8 @@ import PFFFT from "@echogarden/pffft-wasm/simd";
 import { ComplexMatrix, defineSource, Graph, Link, ports, z } from "kedge";
 import { emulator, transmitter } from "kedge/blocks";
 import { receiver } from "kedge/flowgraphs";
-import { Fft } from "../dist/src/kernels/fft.js";
-import { withScratch } from "../dist/src/kernels/memory.js";
+import { Fft } from "../src/kernels/fft.js";
+import { withScratch } from "../src/kernels/memory.js";
 import { beside, figure, printTable, secondsPerCall } from "./measure.js";
 
 const WARM_UP_MS = 3000;

@@ -1,9 +1,10 @@
-// Compiles the kernels to WebAssembly, the TypeScript to dist/, and the dashboard's page to one file.
+// Compiles the kernels to WebAssembly, the TypeScript to bundles and declarations, and the dashboard's page to one file.
 import { execSync } from "node:child_process";
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 import { buildPage } from "./build-page.js";
+import { bundle } from "./bundle.js";
 
 /** Helpers up to this many WebAssembly nodes are inlined. Node 20 doesn't inline, and a call spills every vector. */
 const INLINE_SIZE = 400;
@@ -34,8 +35,7 @@ rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 writeFileSync("dist/kernels.wasm", kernels);
 writeFileSync("dist/dashboard.html", await buildPage());
-execSync("tsc", { stdio: "inherit" });
-// tsc has checked the page's code too, but only the bundle is used.
-rmSync("dist/apps/dashboard/page", { recursive: true });
+await bundle();
+execSync("tsc --emitDeclarationOnly", { stdio: "inherit" });
 chmodSync("dist/apps/cli/main.js", 0o755);
 writeFileSync("dist/.built", "");

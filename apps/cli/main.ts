@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import { KedgeError, messageOf } from "../../src/config/errors.js";
 import { log } from "../../src/config/log.js";
@@ -19,6 +20,9 @@ import { addRun } from "./run.js";
 import { addStation } from "./station.js";
 import { addTransmit } from "./transmit.js";
 import { addWorker } from "./worker.js";
+
+// V8's usual inlining makes the receiver no faster, and nearly doubles the time until it reaches full speed.
+setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
 
 const { version, description } = createRequire(import.meta.url)("#package.json");
 const program = new Command("kedge").description(description).version(version);

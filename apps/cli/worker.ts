@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
 import { z } from "zod";
@@ -22,7 +23,7 @@ async function work(nats: string, threads: number, signal: AbortSignal): Promise
     import("piscina"),
     import("../../src/cluster/jobs/worker.js"),
   ]);
-  const filename = new URL("../../src/cluster/jobs/tasks.js", import.meta.url).href;
+  const filename = createRequire(import.meta.url).resolve("#job-worker");
   // A thread has its next job at hand while the main one is busy with the network.
   const pool = new Piscina({
     filename,

@@ -20,7 +20,8 @@ taps /= np.linalg.norm(taps)
 
 def roomy(block):
     """On one core, the default buffers make the threads switch too often."""
-    block.set_min_output_buffer(131072)
+    if sys.argv[2] == "roomy":
+        block.set_min_output_buffer(131072)
     return block
 
 

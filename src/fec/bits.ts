@@ -11,7 +11,9 @@ export function unpackBits(bytes: Uint8Array, count = 8 * bytes.length): Uint8Ar
 /** The hard decisions on the LLRs at some positions, packed. */
 export function packDecisions({ data, offset }: Matrix, positions: readonly number[]): Uint8Array {
   const bytes = new Uint8Array((positions.length + 7) >> 3);
-  for (let i = 0; i < positions.length; i++) bytes[i >> 3] |= Number(data[offset + positions[i]] < 0) << (7 - (i & 7));
+  // A float's sign bit, with no branch to mispredict.
+  const words = new Int32Array(data.buffer, data.byteOffset + 4 * offset);
+  for (let i = 0; i < positions.length; i++) bytes[i >> 3] |= (words[positions[i]] >>> 31) << (7 - (i & 7));
   return bytes;
 }
 

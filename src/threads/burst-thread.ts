@@ -47,13 +47,13 @@ export class BurstThread {
   }
 
   /** Copies a burst into the open batch, which goes off when it is full. */
-  add({ samples: _, ...burst }: Burst, { parts }: ComplexMatrix, hurried: boolean, done: Done): void {
+  add(burst: Burst, { parts }: ComplexMatrix, hurried: boolean, done: Done): void {
     const { rows, columns } = parts;
     if (this.open && this.open.used + rows * columns > this.open.memory.length) this.send();
     this.open ??= { memory: this.memoryFor(rows * columns), jobs: [], done: [], used: 0 };
     const batch = this.open;
     new Matrix(rows, columns, columns, batch.memory, batch.used).copyFrom(parts);
-    batch.jobs.push({ ...burst, rows, columns, offset: batch.used, hurried });
+    batch.jobs.push({ burst: { ...burst, samples: undefined }, rows, columns, offset: batch.used, hurried });
     batch.done.push(done);
     batch.used += rows * columns;
     if (batch.used + rows * columns > batch.memory.length) this.send();

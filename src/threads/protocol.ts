@@ -12,7 +12,8 @@ export interface WorkerSetup {
 }
 
 /** A burst whose samples lie in a request's memory, as a matrix of parts from `offset` on. */
-export interface Job extends Omit<Burst, "samples"> {
+export interface Job {
+  readonly burst: Burst;
   readonly rows: number;
   readonly columns: number;
   readonly offset: number;

@@ -1,14 +1,14 @@
-// One station of the cooperative-qp oracle, on the built package. As a program, it serves the NATS server that it is given.
+// One station of the cooperative-qp oracle. As a program, it serves the NATS server that it is given.
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { connectNats } from "../../dist/hw/nats/connect.js";
-import { serveBlocks } from "../../dist/src/cluster/stations/blocks.js";
-import { subjectsOf } from "../../dist/src/cluster/stations/messages.js";
-import { Wire } from "../../dist/src/cluster/wire.js";
-import { StationBeam } from "../../dist/src/detect/cooperative.js";
-import { gram } from "../../dist/src/kernels/algebra.js";
-import { ComplexMatrix, Matrix } from "../../dist/src/kernels/matrix.js";
-import { MODULATIONS } from "../../dist/src/link/modulation.js";
+import { connectNats } from "../../hw/nats/connect.js";
+import { serveBlocks } from "../../src/cluster/stations/blocks.js";
+import { subjectsOf } from "../../src/cluster/stations/messages.js";
+import { Wire } from "../../src/cluster/wire.js";
+import { StationBeam } from "../../src/detect/cooperative.js";
+import { gram } from "../../src/kernels/algebra.js";
+import { ComplexMatrix, Matrix } from "../../src/kernels/matrix.js";
+import { MODULATIONS } from "../../src/link/modulation.js";
 
 export function serveOracle(bus, index) {
   const { y, h, gamma, alpha } = JSON.parse(

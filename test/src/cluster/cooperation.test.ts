@@ -53,7 +53,13 @@ test("three station processes reach the oracle's optimum", async (context) => {
   const server = await startServer(context);
   const bus = await server.connect();
   for (const id of IDS) {
-    const child = spawn(process.execPath, [fromRoot("test/support/oracle-station.js"), server.url, id]);
+    const child = spawn(process.execPath, [
+      "--import",
+      "tsx",
+      fromRoot("test/support/oracle-station.js"),
+      server.url,
+      id,
+    ]);
     context.onTestFinished(() => void child.kill());
   }
   const place = { burst: 0, user: 0, block: 0 };
