@@ -10,7 +10,7 @@ import { type Address, type Server, serve } from "./server.js";
 import { Viewer } from "./viewer.js";
 
 const FRAME_MS = 1000 / FRAMES_PER_SECOND;
-/** A receiver with less idle time than this sends a frame only at the end of each moment. */
+/** A receiver with less idle time than this sends one frame a second, as a browser on the same machine slows it too. */
 const BUSY_MARGIN = 0.1;
 /** A page that is reloaded is back within this time. */
 const RELOAD_MS = 1500;
@@ -95,7 +95,8 @@ export class Dashboard {
       const endsMoment = ++this.frames % FRAMES_PER_MOMENT === 0;
       if (this.running && endsMoment) monitor.closeMoment();
       const busy = (this.feed.healths.items[0]?.margin ?? 1) < BUSY_MARGIN;
-      if (endsMoment || !busy) for (const viewer of this.viewers) viewer.offerFrame();
+      if (!busy || !this.running || this.frames % FRAMES_PER_SECOND === 0)
+        for (const viewer of this.viewers) viewer.offerFrame();
     });
   }
 
