@@ -10,7 +10,7 @@ const CONVERGED = 200;
 function againstCvxopt(detector, oracle, accuracy) {
   const { tile, coding, settings, distanceTo } = beamformerOracle(oracle);
   const solve = (iterations) =>
-    DETECTORS[detector].detect(tile(), coding, { ...settings, iterations, tolerance: 0 })[0];
+    DETECTORS[detector].detect(tile(), coding, { ...settings, detectorIterations: iterations, tolerance: 0 })[0];
   // The fewest iterations from which on it stays within the accuracy.
   let enough = CONVERGED;
   while (withScratch(() => distanceTo(solve(enough - 1))) < accuracy) enough--;

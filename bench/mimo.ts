@@ -21,7 +21,7 @@ function compare(detector, oracle, rivals, objectiveOf) {
     fastest ? `${figure(fastest / result.seconds)}×` : "-",
   ];
   function own(iterations, note) {
-    const settings = { ...MIMO_SETTINGS, iterations, tolerance: 0 };
+    const settings = { ...MIMO_SETTINGS, detectorIterations: iterations, tolerance: 0 };
     const seconds = secondsPerCall(() => withScratch(() => MIMO_DETECTORS[detector].detect(block(), settings)));
     return row(`Kedge, ${iterations} iterations (${note})`, { seconds, objective: objectiveOf(block(), settings) });
   }

@@ -73,7 +73,7 @@ export async function ofdm() {
   for (const antennas of [4, 8, 16]) {
     for (const airTime of [0.25, 1]) {
       const { rate, share } = await throughput(link, await traffic(link, antennas, airTime));
-      const margin = `${figure(rate / link.description.sampleRate)}×`;
+      const margin = `${figure(rate / link.description.rate)}×`;
       rows.push([String(antennas), `${100 * airTime}%`, figure(rate / 1e6), margin, `${(100 * share).toFixed(1)}%`]);
     }
   }

@@ -12,7 +12,7 @@ export const sigmfSink = defineSink({
   settings: z.strictObject({
     path: pathSetting(z.string(), "The recording"),
     description: setting(z.string().optional(), "A note for its metadata"),
-    frequency: setting(quantity(z.number().min(-1e12).max(1e12)).optional(), "The centre frequency", "hertz"),
+    frequency: setting(quantity(z.number().min(-1e12).max(1e12)).optional(), "The centre frequency", "Hz"),
     hardware: setting(z.string().optional(), "What made the recording"),
     startTime: setting(z.string().optional(), "When the first sample was taken: an ISO 8601 time, or now"),
     force: setting(z.boolean().default(false), "Replace a recording that is already there"),

@@ -66,7 +66,7 @@ export const transmitter = defineSource({
     ),
     rate: setting(
       quantity(z.number().gt(0)).optional(),
-      "The sample rate. Unset, the link's sampleRate, or else 1M",
+      "The sample rate. Unset, the link's rate, or else 1M",
       "samples per second",
     ),
     payload: pathSetting(z.string().optional(), "A file to send, or - for standard input. Unset, the test pattern"),
@@ -85,7 +85,7 @@ export const transmitter = defineSource({
   },
   async *open({ link, users: names, bursts = Infinity, gap, rate, payload, peak }, context) {
     const users = usersOf(link, names);
-    const sender = new Transmitter(link, users, rate ?? link.description.sampleRate ?? USUAL_RATE);
+    const sender = new Transmitter(link, users, rate ?? link.description.rate ?? USUAL_RATE);
     const all = payload === undefined ? patternBursts(users, bursts) : fileBursts(users, bursts, payload, context);
     const bound = peakOf(link, users);
     const scaled = (chunks: Chunk[]) =>

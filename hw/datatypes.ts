@@ -52,11 +52,6 @@ export function unpackSamples(bytes: Uint8Array, datatype: Datatype, out: Comple
 }
 
 /** The rows' samples, interleaved, as `cf32_le`. */
-export function packFloats({ parts }: ComplexMatrix): Uint8Array {
-  const floats = new Float32Array(parts.rows * parts.columns);
-  for (let row = 0; row < parts.rows; row++) {
-    const values = parts.values(row);
-    for (let t = 0; t < values.length; t++) floats[t * parts.rows + row] = values[t];
-  }
-  return new Uint8Array(floats.buffer);
+export function packFloats(samples: ComplexMatrix): Uint8Array {
+  return new Uint8Array(samples.toInterleaved().buffer);
 }

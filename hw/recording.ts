@@ -33,6 +33,7 @@ export interface Dataset {
 
 /** Samples on disk. The channels of its datasets, side by side, are the antennas. */
 export interface Recording {
+  /** @internal */
   readonly datasets: readonly Dataset[];
   readonly channels: number;
   readonly sampleRate: number;
@@ -40,7 +41,7 @@ export interface Recording {
   readonly samples: number;
   /** In rising order. */
   readonly gaps: readonly Gap[];
-  /** The radio's own count at the first sample, when that is known. */
+  /** @internal The radio's own count at the first sample, when that is known. */
   readonly firstIndex?: number | undefined;
   /** What is wrong with it, short of making it unreadable. */
   readonly warnings: readonly string[];
@@ -96,10 +97,10 @@ class DatasetReader {
   }
 }
 
-/**
- * Streams a recording in constant memory.
- * @param lending Each chunk's samples need last only until the next is asked for.
- */
+/** Streams a recording in constant memory. */
+export function readRecording(recording: Recording): Generator<SampleEvent>;
+/** @internal With `lending`, each chunk's samples need last only until the next is asked for. */
+export function readRecording(recording: Recording, lending: boolean): Generator<SampleEvent>;
 export function* readRecording(recording: Recording, lending = false): Generator<SampleEvent> {
   const { datasets, channels, sampleRate, samples, gaps } = recording;
   const lender = new Lender(lending);

@@ -8,8 +8,7 @@ export { type Block, defineOperator, defineSink, defineSource } from "./graph/bl
 export type { Context, Counters } from "./graph/context.js";
 export { BlockError, Graph, type Outlet } from "./graph/graph.js";
 export { type Port, port, ports } from "./graph/ports.js";
-export { ComplexMatrix, Matrix } from "./kernels/matrix.js";
+export { ComplexMatrix } from "./kernels/matrix.js";
 export { Link, type User } from "./link/link.js";
 export type { Codeword } from "./receive/codeword.js";
 export type { Burst } from "./receive/frame-sync.js";
-export { Tally } from "./receive/tally.js";

@@ -31,7 +31,7 @@ export function addDecode(program: Command): void {
   command.action(async (paths: string[], flags: OutputFlags & { link: string; dashboard?: boolean }) => {
     const graph = new Graph();
     const link = Link.load(flags.link);
-    const { source, recording, sampleRate } = openInput(paths, input(), asArray, link.description.sampleRate);
+    const { source, recording, sampleRate } = openInput(paths, input(), asArray, link.description.rate);
     const samples = graph.from(source);
     checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
     const linesOnTerminal = flags.json && process.stdout.isTTY;

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import type { z } from "zod";
 import { radioSource } from "../../blocks/radio-source.js";
 import { resample } from "../../blocks/resample.js";
 import { summary } from "../../blocks/summary.js";
@@ -7,27 +7,13 @@ import { receiver, receiverSettings } from "../../flowgraphs/receiver.js";
 import { checkNotInput } from "../../hw/extent.js";
 import { radioSettings } from "../../hw/soapy/settings.js";
 import { KedgeError } from "../../src/config/errors.js";
-import { quantity } from "../../src/config/quantity.js";
-import { parseSettings, setting } from "../../src/config/settings.js";
 import { Graph } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
 import { addDashboardFlags } from "./dashboard.js";
 import { addFlags } from "./flags.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
-
-export const rateSettings = z.strictObject({
-  rate: setting(
-    quantity(z.number().gt(0)).optional(),
-    "The sample rate to ask for. Unset, the symbol rate times the link's samplesPerSymbol, or its sampleRate",
-    "samples per second",
-  ),
-  symbolRate: setting(
-    quantity(z.number().gt(0)).optional(),
-    "What the users send. Unset, the rate asked for over the link's samplesPerSymbol",
-    "symbols per second",
-  ),
-});
+import { rateSettings, ratesOf } from "./rates.js";
 
 /** A radio's samples, at the link's rate. */
 export function samplesFromRadio(
@@ -36,9 +22,7 @@ export function samplesFromRadio(
   rates: z.input<typeof rateSettings>,
   radio: Omit<Parameters<typeof radioSource>[0], "rate">,
 ) {
-  const { rate, symbolRate } = parseSettings(rateSettings, rates);
-  const linkRate =
-    symbolRate === undefined ? (rate ?? link.description.sampleRate) : symbolRate * link.waveform.samplesPerSymbol;
+  const { rate, linkRate } = ratesOf(link, rates);
   if (linkRate === undefined) throw new KedgeError("Give the sample rate with --rate, or --symbol-rate.");
   return graph.from(radioSource({ ...radio, rate: rate ?? linkRate })).to(resample({ rate: linkRate }));
 }

@@ -21,7 +21,8 @@ import { addFlags } from "./flags.js";
 import { inputSettings, openInput } from "./input.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
-import { rateSettings, samplesFromRadio } from "./receive.js";
+import { rateSettings } from "./rates.js";
+import { samplesFromRadio } from "./receive.js";
 import { atLinkRate, symbolRateSettings } from "./symbol-rate.js";
 
 const schema = z.strictObject({
@@ -64,7 +65,7 @@ export function addStation(program: Command): void {
     }
     const graph = new Graph();
     const link = Link.load(flags.link);
-    const opened = device ? undefined : openInput(paths, input(), asArray, link.description.sampleRate);
+    const opened = device ? undefined : openInput(paths, input(), asArray, link.description.rate);
     checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(opened?.recording)]);
     const { rate, channels } = input();
     const { symbolRate, ...tuning } = radio();

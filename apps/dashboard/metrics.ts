@@ -7,8 +7,8 @@ export const METRICS_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 const RESULTS = {
   delivered: "delivered",
   failed: "failed",
-  no_pilot: "unheard",
-  cut_short: "cutShort",
+  "no-pilot": "unheard",
+  "cut-short": "cutShort",
   dropped: "dropped",
 } as const;
 

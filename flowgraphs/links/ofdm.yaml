@@ -1,6 +1,6 @@
 # Three users in 4.5 MHz, 15 kHz apart, with bursts of 1 ms. a and b send the same pilot.
 version: 1
-sampleRate: 7.68M
+rate: 7.68M
 waveform:
   kind: ofdm
   fftSize: 512

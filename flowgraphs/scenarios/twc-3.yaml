@@ -11,7 +11,7 @@ receiver:
   noiseLoading: 200
   responseWeight: 75
   # At high SNR that loading is light, and ADMM is slow to converge.
-  iterations: 500
+  detectorIterations: 500
   tolerance: 0.00001
   decoder: flooding-sum-product
   decoderIterations: 100

@@ -1,4 +1,4 @@
-import type { Logger } from "pino";
+import type { Log } from "../../src/config/log.js";
 import { type Delay, DelayMeter } from "../../src/dsp/delay-meter.js";
 import { ComplexMatrix } from "../../src/kernels/matrix.js";
 import type { Piece } from "../live.js";
@@ -19,7 +19,7 @@ interface Options {
   readonly run: number;
   /** In seconds. */
   readonly maxDelay: number;
-  readonly log: Logger;
+  readonly log: Log;
 }
 
 /** For each member but the first, how many samples later than the first it has the signal. */

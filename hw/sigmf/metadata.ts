@@ -75,13 +75,24 @@ function readJson<Result>(file: Extent, interpret: (json: Record<string, unknown
   }
 }
 
+/** A later major version may give the same fields another meaning. */
+function checkVersion(section: unknown): void {
+  const version = (section as Record<string, unknown> | undefined)?.["core:version"];
+  if (Number.parseInt(String(version).replace(/^v/i, ""), 10) > 1)
+    throw new KedgeError(`This is SigMF ${version}, and this Kedge reads up to version 1.x. It needs a later release.`);
+}
+
 export function readMetadata(file: Extent) {
   return readJson(file, (json) => {
+    checkVersion(json?.global);
     const { global, captures } = parseSettings(metadataSchema, json);
     return { file, json, global, captures, datatype: datatypeOf(global["core:datatype"]) };
   });
 }
 
 export function readCollection(file: Extent): z.output<typeof stream>[] {
-  return readJson(file, (json) => parseSettings(collectionSchema, json).collection["core:streams"]);
+  return readJson(file, (json) => {
+    checkVersion(json?.collection);
+    return parseSettings(collectionSchema, json).collection["core:streams"];
+  });
 }

@@ -1,7 +1,6 @@
-import type { Logger } from "pino";
 import type { z } from "zod";
 import { KedgeError } from "../../src/config/errors.js";
-import { log as defaultLog } from "../../src/config/log.js";
+import { log as defaultLog, type Log } from "../../src/config/log.js";
 import { parseSettings } from "../../src/config/settings.js";
 import { ComplexMatrix } from "../../src/kernels/matrix.js";
 import { unpack } from "../../src/kernels/samples.js";
@@ -33,8 +32,8 @@ export class Radio extends RadioGroup {
     return new Radio(parsed).connect(parsed);
   }
 
-  /** The samples of all channels, until the radio is closed or lost. It can be read once. */
-  async *read(log: Logger = defaultLog): AsyncGenerator<Piece> {
+  /** @internal The samples of all channels, until the radio is closed or lost. It can be read once. */
+  async *read(log: Log = defaultLog): AsyncGenerator<Piece> {
     if (this.started) throw new KedgeError("This radio has been read before. Open it again.");
     this.started = true;
     const { threads } = this;
@@ -55,7 +54,7 @@ export class Radio extends RadioGroup {
     yield* align === "timestamps" ? alignByTimestamps(members, options) : alignBySignal(members, options);
   }
 
-  private start(thread: RadioThread, ring: Ring, log: Logger): AsyncGenerator<TimedPiece> {
+  private start(thread: RadioThread, ring: Ring, log: Log): AsyncGenerator<TimedPiece> {
     const inbox = new Inbox<Run>();
     const said = new Set<string>();
     thread.onNews = (news) => {

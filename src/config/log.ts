@@ -1,4 +1,13 @@
-import { type Logger, pino } from "pino";
+import { pino } from "pino";
+
+/** Where a graph's messages go. `console` is one, and so is a pino logger. */
+export interface Log {
+  info(message: string): void;
+  warn(message: string): void;
+  error(message: string): void;
+  /** If it has this, each block gets a log that knows its name. */
+  child?(fields: { block: string }): Log;
+}
 
 const LEVEL_NAMES: Record<number, string> = { 40: "warning: ", 50: "error: ", 60: "error: " };
 
@@ -20,4 +29,4 @@ function writeLine(record: string): void {
 }
 
 /** Logs go to standard error as sentences, or as JSON lines when KEDGE_LOG_FORMAT is `json`. */
-export const log: Logger = pino({ base: undefined }, { write: writeLine });
+export const log: Log = pino({ base: undefined }, { write: writeLine });

@@ -81,9 +81,12 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-/** A misspelt field also makes the right one missing, so it is the one to report. */
+/** A file's version explains all else that is wrong with it. A misspelt field also makes the right one missing. */
 function toError(issues: readonly z.core.$ZodIssue[], base: SettingPath): SettingError {
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const issue =
+    issues.find(({ code, path, input }) => code === "custom" && path[0] === "version" && input !== undefined) ??
+    issues.find(({ code }) => code === "unrecognized_keys") ??
+    issues[0];
   const path = [...base, ...issue.path];
   if (issue.code === "unrecognized_keys") return new SettingError([...path, issue.keys[0]], issue.message);
   if (issue.code === "invalid_union") {
@@ -95,10 +98,19 @@ function toError(issues: readonly z.core.$ZodIssue[], base: SettingPath): Settin
 }
 
 export function parseSettings<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
-  const result = schema.safeParse(value, { error: describe });
+  const result = schema.safeParse(value, { error: describe, reportInput: true });
   if (!result.success) throw toError(result.error.issues, []);
   return result.data;
 }
+
+function versionProblem(version: unknown): string {
+  if (version === undefined) return 'This is missing. Start the file with "version: 1".';
+  if (typeof version !== "number" || version < 1) return `This must be 1, not ${show(version)}.`;
+  return `This file is of version ${version}, and this Kedge reads version 1. It needs a later release.`;
+}
+
+/** The `version` of a link, graph, scenario or results file. */
+export const fileVersion = z.custom<1>((version) => version === 1, { error: ({ input }) => versionProblem(input) });
 
 /** Declares what a setting means. The YAML loader, the command line and the reference page all read this. */
 export function setting<Schema extends z.ZodType>(schema: Schema, description: string, unit?: string): Schema {

@@ -90,7 +90,7 @@ export function solveBeamformer(program: Program, settings: DetectorSettings): B
   const beam = new Beamformer(program, settings);
   for (
     let iteration = 0, distance = Infinity;
-    iteration < settings.iterations && distance >= settings.tolerance;
+    iteration < settings.detectorIterations && distance >= settings.tolerance;
     iteration++
   )
     distance = beam.step();

@@ -29,7 +29,7 @@ export interface DetectorSettings {
   /** α: the weight of the response to the channel estimate. */
   readonly responseWeight: number;
   /** ADMM stops after this many iterations, or once no bit is further than `tolerance` from its copies. */
-  readonly iterations: number;
+  readonly detectorIterations: number;
   readonly tolerance: number;
   /** `box` leaves out the parity checks, to show what they add. */
   readonly anchor: "code" | "box";

@@ -46,7 +46,7 @@ function solveTied(
   const [wishes, block] = [ComplexMatrix.blank(1, blocks.length * symbols), Matrix.blank(2, symbols)];
   for (
     let iteration = 0, distance = Infinity;
-    iteration < settings.iterations && distance >= settings.tolerance;
+    iteration < settings.detectorIterations && distance >= settings.tolerance;
     iteration++
   ) {
     distance = Math.max(...beams.map(({ beam }) => beam.step()));

@@ -81,7 +81,7 @@ export function jointSocpFrom(tile: Tile, coding: Coding, settings: DetectorSett
     const cones = coneTerm(columns, settings, settings.slackWeight);
     for (let step = 0; consensus && step < SETTLING_STEPS; step++) term.anchor.step(consensus);
     if (warmUp) {
-      const start = solveBeamformer({ ...warmUp, terms: [anchored] }, { ...settings, iterations });
+      const start = solveBeamformer({ ...warmUp, terms: [anchored] }, { ...settings, detectorIterations: iterations });
       cones.anchor.startFrom(start.respondTo(columns));
     }
     return solveBeamformer({ terms: [anchored, cones] }, settings).outputs[0];

@@ -30,6 +30,7 @@ export interface Declaration<Schema extends z.ZodObject = z.ZodObject> {
 export interface Configured<Input = unknown, Output = unknown> {
   readonly declaration: Declaration;
   readonly settings: Readonly<Record<string, unknown>>;
+  /** For the graph to call. */
   start(input: Observable<Input>, context: Context, live?: LiveSettings): Observable<Output>;
 }
 

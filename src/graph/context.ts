@@ -1,5 +1,4 @@
-import type { Logger } from "pino";
-import { log } from "../config/log.js";
+import { type Log, log } from "../config/log.js";
 import { Credit } from "./credit.js";
 
 /** Named totals that all of a graph's blocks add to, such as `lostSamples`. */
@@ -15,35 +14,36 @@ export interface Clock {
 
 /** What a running block gets from its graph. */
 export interface Context {
-  readonly log: Logger;
+  readonly log: Log;
   /** Of the source that feeds the block. */
   readonly credit: Credit;
+  /** @internal */
   readonly clock: Clock;
   /**
    * Aborted when the graph is to stop. Sources then end, and the other blocks finish what they hold.
    * If a block failed, the reason is its `BlockError`.
    */
   readonly stopping: AbortSignal;
-  /** Every block that this one feeds only borrows its messages, so it may reuse their buffers. */
+  /** @internal Every block that this one feeds only borrows its messages, so it may reuse their buffers. */
   readonly lending: boolean;
   readonly counters: Readonly<Counters>;
   count(name: string, amount?: number): void;
-  /** Sets counters that are readings and not totals, such as `load`. */
+  /** @internal Sets counters that are readings and not totals, such as `load`. */
   gauge(readings: Counters): void;
-  /** Whether the graph's meter is on. Readings that cost something are worth taking only then. */
+  /** @internal Whether the graph's meter is on. Readings that cost something are worth taking only then. */
   watched(): boolean;
-  /** Tells the meter of time that the block has spent on other threads. */
+  /** @internal Tells the meter of time that the block has spent on other threads. */
   spent(milliseconds: number): void;
   /** Asks the graph for a clean stop. */
   stop(): void;
 }
 
-/** What the blocks after one source share. */
+/** @internal What the blocks after one source share. */
 export function createFeed(): Pick<Context, "credit" | "clock"> {
   return { credit: new Credit(), clock: {} };
 }
 
-/** With no arguments, the context of a block that runs outside any graph. */
+/** @internal With no arguments, the context of a block that runs outside any graph. */
 export function createContext(
   stopper = new AbortController(),
   counters: Counters = {},

@@ -9,6 +9,7 @@ export class Credit {
     this.holds.add(hold);
   }
 
+  /** @internal */
   async granted(): Promise<void> {
     while (this.holds.size > 0) await Promise.all(this.holds);
   }

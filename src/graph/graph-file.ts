@@ -5,7 +5,7 @@ import { z } from "zod";
 import { describeSettings } from "../config/describe.js";
 import { KedgeError, messageOf, suggest } from "../config/errors.js";
 import { readSmallFile } from "../config/files.js";
-import { parseSettings, SettingError, within } from "../config/settings.js";
+import { fileVersion, parseSettings, SettingError, within } from "../config/settings.js";
 import { YamlFile } from "../config/yaml-file.js";
 import { Link } from "../link/link.js";
 import { type Block, type Configured, isBlock } from "./block.js";
@@ -13,8 +13,8 @@ import { checkPorts, Graph, type Outlet } from "./graph.js";
 
 const name = z.preprocess((value) => (typeof value === "number" ? String(value) : value), z.string());
 
-const graphSchema = z.strictObject({
-  version: z.literal(1),
+export const graphSchema = z.strictObject({
+  version: fileVersion,
   link: z.string().optional(),
   modules: z.array(z.string()).default([]),
   blocks: z.record(z.string(), z.looseObject({ type: z.string() })),

@@ -1,9 +1,8 @@
-import type { Logger } from "pino";
 import { EMPTY, Subject } from "rxjs";
 import { z } from "zod";
 import { KedgeError, messageOf, suggest } from "../config/errors.js";
-import { log } from "../config/log.js";
-import type { Configured, Declaration, Source } from "./block.js";
+import { type Log, log } from "../config/log.js";
+import type { Configured, Declaration } from "./block.js";
 import { type Context, type Counters, createContext, createFeed } from "./context.js";
 import { drain } from "./endpoints.js";
 import { LiveSettings } from "./live-settings.js";
@@ -15,6 +14,7 @@ export class BlockError extends KedgeError {
   override name = "BlockError";
   readonly block: string;
 
+  /** @internal */
   constructor(block: string, cause: unknown) {
     super(`In block "${block}": ${messageOf(cause)}`, { cause });
     this.block = block;
@@ -24,7 +24,8 @@ export class BlockError extends KedgeError {
 export interface RunOptions {
   /** Aborting it stops the sources. Everything already in the graph is still finished, and every sink is closed. */
   readonly signal?: AbortSignal;
-  readonly log?: Logger;
+  /** Unset, standard error. */
+  readonly log?: Log;
 }
 
 /** Throws unless the first block's output fits the second's input. */
@@ -47,16 +48,16 @@ export interface Outlet<Message> {
 export class Graph {
   /** The totals of the current or latest run. */
   counters: Counters = {};
-  /** Turn it on to have each block's `usage` measured. */
+  /** @internal Turn it on to have each block's `usage` measured. */
   readonly meter = new Meter();
   private readonly vertices: Vertex[] = [];
 
-  /** Each comes after the one that feeds it. */
+  /** @internal Each comes after the one that feeds it. */
   get blocks(): readonly Placed[] {
     return this.vertices;
   }
 
-  from<Message>(source: Pick<Source<Message>, "declaration" | "settings" | "start">, name?: string): Outlet<Message> {
+  from<Message>(source: Configured<never, Message>, name?: string): Outlet<Message> {
     if (source.declaration.input) throw new KedgeError(`"${name ?? source.declaration.name}" is not a source.`);
     return this.add(source, name, undefined);
   }
@@ -66,7 +67,7 @@ export class Graph {
     await this.find(name).settings.change(changes);
   }
 
-  /** Shows each message that a block sends to `listener`, which only borrows it, and must not throw. */
+  /** @internal Shows each message that a block sends to `listener`, which only borrows it, and must not throw. */
   tap<Message>(name: string, listener: (message: Message) => void): void {
     this.find(name).taps.push(listener);
   }
@@ -86,7 +87,12 @@ export class Graph {
         const { name, block, settings, usage } = vertex;
         const followers = [...inputs].filter(([{ upstream }]) => upstream === vertex);
         const context: Context = {
-          ...createContext(stopper, this.counters, feeds.get(rootOf(vertex)), logger.child({ block: name })),
+          ...createContext(
+            stopper,
+            this.counters,
+            feeds.get(rootOf(vertex)),
+            logger.child?.({ block: name }) ?? logger,
+          ),
           lending: followers.every(([{ declaration }]) => declaration.borrows),
           watched: () => meter.on,
           spent(milliseconds) {

@@ -12,6 +12,7 @@ export class LiveSettings<Settings extends object = Record<string, unknown>> {
   private reported: Partial<Settings> = {};
   private latest: Promise<unknown> = Promise.resolve();
 
+  /** @internal */
   constructor(declaration: LiveSettings["declaration"], settings: Settings) {
     this.declaration = declaration;
     this.settings = settings;
@@ -33,7 +34,7 @@ export class LiveSettings<Settings extends object = Record<string, unknown>> {
     this.settings = { ...this.settings, ...actual };
   }
 
-  /** Checks changes as the block's first settings were checked, and resolves once they apply. They apply in order. */
+  /** @internal Checks changes as the block's first settings were checked, and resolves once they apply. They apply in order. */
   change(given: Readonly<Record<string, unknown>>): Promise<void> {
     const done = this.latest.then(async () => {
       const changes = this.parse(given);

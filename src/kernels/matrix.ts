@@ -1,3 +1,4 @@
+import { KedgeError } from "../config/errors.js";
 import { heap, padded, type Region, reserve } from "./memory.js";
 import { wasm } from "./wasm.js";
 
@@ -101,17 +102,20 @@ export class Matrix implements Region {
   }
 }
 
-/**
- * A complex matrix in planar form. Row 2i of `parts` holds the real parts of row i and row 2i + 1 its imaginary parts,
- * so `parts` is also the matrix's real form as a set of column vectors.
- */
+/** Complex float32 in planar form. As samples, it has a row for each antenna or stream, and a column for each instant. */
 export class ComplexMatrix {
+  /**
+   * @internal Row 2i holds the real parts of row i and row 2i + 1 its imaginary parts, so it is also the matrix's real
+   * form as a set of column vectors.
+   */
   declare readonly parts: Matrix;
 
+  /** @internal */
   constructor(parts: Matrix) {
     this.parts = parts;
   }
 
+  /** @internal */
   static blank(rows: number, columns: number): ComplexMatrix {
     return new ComplexMatrix(Matrix.blank(2 * rows, columns));
   }
@@ -120,12 +124,42 @@ export class ComplexMatrix {
     return new ComplexMatrix(Matrix.zeros(2 * rows, columns));
   }
 
+  /** @internal */
   static lasting(rows: number, columns: number): ComplexMatrix {
     return new ComplexMatrix(Matrix.lasting(2 * rows, columns));
   }
 
+  /** Copies an array of real parts and one of imaginary parts for each row. */
   static from(real: readonly ArrayLike<number>[], imaginary: readonly ArrayLike<number>[]): ComplexMatrix {
+    const columns = real[0]?.length;
+    const fits = (row: ArrayLike<number>) => row.length === columns;
+    if (columns === undefined || imaginary.length !== real.length || !real.every(fits) || !imaginary.every(fits))
+      throw new KedgeError("Each row needs an array of real parts and one of imaginary parts, all of one length.");
     return new ComplexMatrix(Matrix.from(real.flatMap((row, index) => [row, imaginary[index]])));
+  }
+
+  /** Copies I and Q of each row in turn, instant after instant, as a `cf32` file has them. */
+  static fromInterleaved(values: ArrayLike<number>, rows = 1): ComplexMatrix {
+    const step = 2 * rows;
+    if (!Number.isInteger(rows) || rows < 1 || values.length % step !== 0)
+      throw new KedgeError(`${values.length} values are not a whole number of I and Q pairs for each of ${rows} rows.`);
+    const matrix = ComplexMatrix.zeros(rows, values.length / step);
+    for (let part = 0; part < step; part++) {
+      const row = matrix.parts.values(part);
+      for (let t = 0; t < row.length; t++) row[t] = values[t * step + part];
+    }
+    return matrix;
+  }
+
+  /** A copy in the order that `fromInterleaved` takes. */
+  toInterleaved(): Float32Array {
+    const { parts } = this;
+    const values = new Float32Array(parts.rows * parts.columns);
+    for (let part = 0; part < parts.rows; part++) {
+      const row = parts.values(part);
+      for (let t = 0; t < row.length; t++) values[t * parts.rows + part] = row[t];
+    }
+    return values;
   }
 
   get rows(): number {
@@ -158,14 +192,17 @@ export class ComplexMatrix {
     return this.parts.values(2 * row + 1);
   }
 
+  /** A view of `count` columns from `first` on. */
   slice(first: number, count = this.columns - first): ComplexMatrix {
     return new ComplexMatrix(this.parts.slice(first, count));
   }
 
+  /** A view of `count` rows from `first` on. */
   band(first: number, count = 1): ComplexMatrix {
     return new ComplexMatrix(this.parts.band(2 * first, 2 * count));
   }
 
+  /** @internal */
   copyFrom(source: ComplexMatrix): this {
     this.parts.copyFrom(source.parts);
     return this;
@@ -175,6 +212,7 @@ export class ComplexMatrix {
     return new ComplexMatrix(this.parts.clone());
   }
 
+  /** @internal */
   keep(): ComplexMatrix {
     return new ComplexMatrix(this.parts.keep());
   }

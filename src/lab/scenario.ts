@@ -1,5 +1,6 @@
 // The scenario file, version 1: a setup, the receivers to compare, and what to vary. docs/ber-lab.md explains it.
 import { z } from "zod";
+import { fileVersion } from "../config/settings.js";
 import { METRICS } from "./counts.js";
 import { setupSchema } from "./setup.js";
 
@@ -32,7 +33,7 @@ const unchecked = Object.fromEntries(Object.keys(setupSchema.shape).map((name) =
 
 /** The setup's fields and the receivers' settings are checked at each point, once the sweep has filled them in. */
 export const scenarioSchema = z.strictObject({
-  version: z.literal(1),
+  version: fileVersion,
   title: text.optional(),
   ...unchecked,
   receiver: z.looseObject({}).default({}),

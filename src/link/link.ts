@@ -21,25 +21,32 @@ export interface User {
   readonly name: string;
   readonly signature: number;
   readonly streams: number;
-  /** An index into the link's `pilots`. Users that share a pilot have the same one. */
+  /** In each burst. */
+  readonly codewords: number;
+  /** In each codeword. */
+  readonly payloadBytes: number;
+  /** @internal An index into the link's `pilots`. Users that share a pilot have the same one. */
   readonly pilot: number;
+  /** @internal */
   readonly coding: Coding;
 }
 
 /** What transmitters and the receiver agree on: a link file, checked, with the files that it names. */
 export class Link {
   readonly description: LinkDescription;
-  /** The files that the description names. With them, the link can be rebuilt anywhere. */
+  /** @internal The files that the description names. With them, the link can be rebuilt anywhere. */
   readonly files = new Map<string, Uint8Array>();
-  /** OFDM has no pulse, which is one sample per symbol. So its symbol rate is the sample rate, and its gaps are in samples. */
+  /** @internal OFDM has no pulse, which is one sample per symbol. So its symbol rate is the sample rate, and its gaps are in samples. */
   readonly waveform: LinkDescription["waveform"] & { readonly samplesPerSymbol: number; readonly rolloff: number };
-  /** Only for OFDM. */
+  /** @internal Only for OFDM. */
   readonly ofdm: OfdmLayout | undefined;
+  /** @internal */
   readonly modulation: Modulation;
+  /** @internal */
   readonly pilotSymbols: number;
-  /** After the pilot, for the user with the fewest streams. */
+  /** @internal After the pilot, for the user with the fewest streams. */
   readonly dataSymbols: number;
-  /** The distinct pilots, each with a row for each stream. */
+  /** @internal The distinct pilots, each with a row for each stream. */
   readonly pilots: ComplexMatrix[] = [];
   readonly users: readonly User[];
   private readonly codes = new Map<string, Code>();
@@ -70,16 +77,17 @@ export class Link {
     }
   }
 
+  /** @internal */
   get burstSymbols(): number {
     return this.pilotSymbols + this.dataSymbols;
   }
 
-  /** How long a burst is on the air, in symbols of `waveform.samplesPerSymbol` samples. */
+  /** @internal How long a burst is on the air, in symbols of `waveform.samplesPerSymbol` samples. */
   get burstDuration(): number {
     return this.ofdm?.burstSamples ?? this.burstSymbols;
   }
 
-  /** The band that a burst takes up, as a share of the sample rate. */
+  /** @internal The band that a burst takes up, as a share of the sample rate. */
   get bandwidth(): number {
     const { ofdm, waveform } = this;
     return ofdm ? (ofdm.subcarriers + 1) / ofdm.fftSize : (1 + waveform.rolloff) / waveform.samplesPerSymbol;
@@ -173,7 +181,8 @@ export class Link {
     const { order, cover } = signatureOf(signature, code.length, bits / code.length);
     const ownCover = within(["cover"], () => this.coverOf(user, bits));
     const coding = new Coding(code, frame.crc, this.modulation, { order, cover: ownCover ?? cover }, streams);
-    return { name, signature, streams, pilot: within(["pilot"], () => this.pilotIndex(user)), coding };
+    const pilot = within(["pilot"], () => this.pilotIndex(user));
+    return { name, signature, streams, codewords: coding.codewords, payloadBytes: coding.payloadBytes, pilot, coding };
   }
 
   private coverOf({ cover }: UserDescription, bits: number): Uint8Array | undefined {

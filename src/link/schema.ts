@@ -1,6 +1,7 @@
 // The link file, version 1. docs/air-interface.md says what each field means.
 import { z } from "zod";
 import { quantity } from "../config/quantity.js";
+import { fileVersion } from "../config/settings.js";
 import { codeSchema } from "../fec/families.js";
 
 export const MOST_USERS = 64;
@@ -53,8 +54,8 @@ const user = z.strictObject({
 });
 
 export const linkSchema = z.strictObject({
-  version: z.literal(1),
-  sampleRate: quantity(z.number().gt(0)).optional(),
+  version: fileVersion,
+  rate: quantity(z.number().gt(0)).optional(),
   waveform: z.discriminatedUnion("kind", [singleCarrier, ofdm]),
   frame,
   users: z.array(user).min(1).max(MOST_USERS),

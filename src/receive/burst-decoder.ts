@@ -25,8 +25,12 @@ export function isReceiver(name: string): name is ReceiverName {
 }
 
 function briefly(settings: BurstSettings): BurstSettings {
-  const iterations = Math.ceil(HURRIED_SHARE * settings.iterations);
-  return { ...settings, iterations, decoderIterations: Math.ceil(HURRIED_SHARE * settings.decoderIterations) };
+  const iterations = Math.ceil(HURRIED_SHARE * settings.detectorIterations);
+  return {
+    ...settings,
+    detectorIterations: iterations,
+    decoderIterations: Math.ceil(HURRIED_SHARE * settings.decoderIterations),
+  };
 }
 
 function inOnePass(link: Link, detector: PlainName, settings: BurstSettings) {

@@ -99,7 +99,11 @@ const OWN_PILOTS = ofdmLink({ pilots: [1, 2], frame: { codewords: 5 } });
 const ownPilots = onAir(OWN_PILOTS, { ...INDOORS, snr: 10, users: OFDM_USERS.slice(1) }, { bursts: 1 });
 
 test.each(receiverNames)("%s receives OFDM", async (detector) => {
-  const codewords = await receive(OWN_PILOTS, await ownPilots, { detector, constellation: true, iterations: 10 });
+  const codewords = await receive(OWN_PILOTS, await ownPilots, {
+    detector,
+    constellation: true,
+    detectorIterations: 10,
+  });
   expect(score(OWN_PILOTS, codewords, 1)).toEqual({ sent: 10, lost: 0, wrong: 0 });
   expect(codewords[0].constellation).toHaveLength(256);
 });

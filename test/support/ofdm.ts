@@ -8,7 +8,7 @@ export const OFDM_FRAME = { pilotSymbols: 600, codewords: 28, modulation: "qpsk"
 /** The link of flowgraphs/links/ofdm.yaml, with changes. */
 export function ofdmLink({ pilots = [1, 1, 2], waveform = {}, frame = {}, users = [] } = {}) {
   const contents = linkContents({ pilots, users, frame: { ...OFDM_FRAME, ...frame } });
-  return new Link({ ...contents, sampleRate: 7.68e6, waveform: { ...OFDM_WAVEFORM, ...waveform } });
+  return new Link({ ...contents, rate: 7.68e6, waveform: { ...OFDM_WAVEFORM, ...waveform } });
 }
 
 /** Users up to four samples apart, and 150 Hz either side of their mean. */

@@ -7,7 +7,9 @@ import { blockOf } from "../relaxation.js";
 import { equalise, type SoftBits } from "../soft-bits.js";
 import { joinStreams, type MimoModel } from "./model.js";
 
-export interface MimoSettings extends Pick<DetectorSettings, "iterations" | "tolerance" | "anchor">, DecoderSettings {
+export interface MimoSettings
+  extends Pick<DetectorSettings, "detectorIterations" | "tolerance" | "anchor">,
+    DecoderSettings {
   /** max-log and turbo try every vector of symbols while there are no more than this. */
   readonly exhaustiveLimit: number;
   /** Beyond that, max-log keeps this many at each step of its search. */

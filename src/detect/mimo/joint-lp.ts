@@ -19,14 +19,14 @@ const LOADING = 0.5;
 /** The ρ of the copies of Hx is this over the cube root of that mean, which converged fastest from 8 to 26 dB. */
 const PULL = 2.5;
 
-export function solveJointLp(block: Block, { iterations, tolerance, anchor: kind }: MimoSettings): Matrix {
+export function solveJointLp(block: Block, { detectorIterations, tolerance, anchor: kind }: MimoSettings): Matrix {
   const { received, channel, gram, size, times, strength } = block.model;
   const anchor = new StreamAnchor(block, kind);
   const copies = new AbsoluteCopies(received, PULL / Math.cbrt(strength));
   const loading = LOADING * strength;
   const inverse = gram.inverse(Batch.constant(size, loading));
   const [outputs, wish, heard] = [Matrix.blank(size, times), Matrix.blank(size, times), received.clone()];
-  for (let iteration = 0, distance = Infinity; iteration < iterations && distance >= tolerance; iteration++) {
+  for (let iteration = 0, distance = Infinity; iteration < detectorIterations && distance >= tolerance; iteration++) {
     combine(channel.applyTransposed(copies.wishes, wish), 1, anchor.wishes, loading / anchor.copies, wish);
     inverse.apply(wish, outputs);
     copies.step(channel.apply(outputs, heard), OVER_RELAXATION);

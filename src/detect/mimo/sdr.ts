@@ -23,9 +23,9 @@ const refusal = ({ modulation }: Coding) =>
   modulation.bitsPerAxis === 1 ? undefined : `the relaxation is for QPSK only, and the link has ${modulation.name}`;
 
 /** With no code, each time is a problem of its own. */
-export function solveSdr({ model, coding }: Block, { iterations }: MimoSettings): UnitRows {
+export function solveSdr({ model, coding }: Block, { detectorIterations }: MimoSettings): UnitRows {
   const rows = new UnitRows(model.size, model.times, coding.modulation.unit);
-  for (let sweep = 0; sweep < iterations; sweep++) rows.sweep(model.gram, model.matched, 0);
+  for (let sweep = 0; sweep < detectorIterations; sweep++) rows.sweep(model.gram, model.matched, 0);
   return rows;
 }
 
@@ -46,10 +46,10 @@ export class JointSdr {
   solve(): Matrix {
     const { anchor, rows } = this;
     const { gram, matched, strength } = this.block.model;
-    const { iterations, tolerance } = this.settings;
+    const { detectorIterations, tolerance } = this.settings;
     const pull = PENALTY * strength;
     const linear = matched.clone();
-    for (let iteration = 0, distance = Infinity; iteration < iterations && distance >= tolerance; iteration++) {
+    for (let iteration = 0, distance = Infinity; iteration < detectorIterations && distance >= tolerance; iteration++) {
       combine(matched, 1, anchor.wishes, pull / anchor.copies, linear);
       distance = anchor.step(rows.sweep(gram, linear, pull));
     }

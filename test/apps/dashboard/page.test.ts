@@ -119,14 +119,14 @@ test("on a phone the page outlives its server, takes up another run, and keeps n
 
   // A setting that is refused says why, and goes back to what it was.
   await page.getByLabel("More settings of decode-bursts").press("Enter");
-  const iterations = page.getByRole("textbox", { name: "Iterations", exact: true });
+  const iterations = page.getByRole("textbox", { name: "Detector iterations", exact: true });
   await iterations.fill("0");
   await iterations.press("Enter");
-  await page.getByRole("alert").getByText("iterations: This must be at least 1, not 0.").waitFor();
+  await page.getByRole("alert").getByText("detectorIterations: This must be at least 1, not 0.").waitFor();
   expect(await iterations.inputValue()).toBe("50");
   await iterations.fill("7");
   await iterations.press("Enter");
-  await eventually(() => expect(graph.blocks.at(-1).settings.current.iterations).toBe(7));
+  await eventually(() => expect(graph.blocks.at(-1).settings.current.detectorIterations).toBe(7));
 
   // When the signal goes, so do its points.
   await graph.change("emulator", { snr: -40 });

@@ -70,7 +70,12 @@ test("three station processes reach the oracle's optimum", async (context) => {
 test("joint-socp starts from a consensus, and ends at its own optimum", () => {
   const { tile, coding, settings, distanceTo } = beamformerOracle("joint-socp");
   const solve = (iterations, start) =>
-    jointSocpFrom(tile(), coding, { ...settings, iterations, tolerance: 0, warmStart: 1 }, start)[0];
+    jointSocpFrom(
+      tile(),
+      coding,
+      { ...settings, detectorIterations: iterations, tolerance: 0, warmStart: 1 },
+      start,
+    )[0];
   const start = solve(500).parts;
   expect(distanceTo(solve(2, start))).toBeLessThan(distanceTo(solve(2)) / 2);
   expect(distanceTo(solve(1000, start))).toBeLessThan(5e-3);

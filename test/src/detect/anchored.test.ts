@@ -14,7 +14,7 @@ import { complexNoise, largestDifference } from "../../support/numbers.js";
 import { beamformerOracle, readOracle } from "../../support/oracles.js";
 
 const DEFAULTS = z.object(detectorSettings).parse({});
-const CONVERGED = { iterations: 3000, tolerance: 1e-6 };
+const CONVERGED = { detectorIterations: 3000, tolerance: 1e-6 };
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** The two beams that give these outputs, as rows. */
@@ -55,7 +55,12 @@ test("a warm start leaves joint-socp nearer to the optimum", () => {
   const { tile, coding, settings, distanceTo } = beamformerOracle("joint-socp");
   const after = (warmStart) =>
     distanceTo(
-      DETECTORS["joint-socp"].detect(tile(), coding, { ...DEFAULTS, ...settings, iterations: 10, warmStart })[0],
+      DETECTORS["joint-socp"].detect(tile(), coding, {
+        ...DEFAULTS,
+        ...settings,
+        detectorIterations: 10,
+        warmStart,
+      })[0],
     );
   expect(after(10)).toBeLessThan(0.6 * after(0));
 });

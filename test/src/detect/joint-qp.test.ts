@@ -16,7 +16,7 @@ import { largestDifference } from "../../support/numbers.js";
 import { beamformerOracle } from "../../support/oracles.js";
 
 const DEFAULTS = z.object(burstSettings).parse({});
-const CONVERGED = { iterations: 5000, tolerance: 1e-6 };
+const CONVERGED = { detectorIterations: 5000, tolerance: 1e-6 };
 const { detect } = DETECTORS["joint-qp"];
 
 test.each(["joint-qp-rate-1-2", "joint-qp-rate-3-4"])("joint-qp converges to the optimum of %s", (name) => {

@@ -22,7 +22,7 @@ import {
 import { largestDifference, numbersIn } from "../../support/numbers.js";
 import { oracleCode } from "../../support/oracles.js";
 
-const exactly = (iterations) => ({ ...MIMO_SETTINGS, iterations, tolerance: 0 });
+const exactly = (iterations) => ({ ...MIMO_SETTINGS, detectorIterations: iterations, tolerance: 0 });
 const LDPC = oracleCode("ldpc-256-128.alist");
 
 function jointSdrRows(block, settings) {

@@ -10,7 +10,7 @@ const over = (setting, values, more) => ({ sweep: { setting, values, ...more } }
 test("a sweep reaches users by name, the receiver, and whole codes", () => {
   const pointsOf = (own) => planScenario(scenario(own)).points;
   expect(pointsOf(over("users.b.power", [2, 3])).map(({ setup }) => setup.users[1].power)).toEqual([2, 3]);
-  expect(pointsOf(over("receiver.iterations", [7]))[0].receivers[0].iterations).toBe(7);
+  expect(pointsOf(over("receiver.detectorIterations", [7]))[0].receivers[0].detectorIterations).toBe(7);
   const codes = pointsOf(over("frame.code", [RATE_1_2, RATE_3_4], { labels: ["1/2", "3/4"] }));
   expect(codes.map(({ x, files }) => [x, files[0][0]])).toEqual([
     ["1/2", RATE_1_2.file],
@@ -35,10 +35,10 @@ test("a detector's own loading replaces the shared one, and an empty one clears 
 });
 
 test.each([
-  [{ version: 2 }, /version: This must be 1/],
+  [{ version: 2 }, /version: This file is of version 2/],
   [{ detectors: ["jointqp"] }, /detectors\[0\]\.detector: .*Did you mean "joint-qp"/],
   [{ detectors: ["mf", "mf"] }, /detectors\[1\]: "mf" is there twice/],
-  [{ receiver: { iteratons: 3 } }, /receiver\.iteratons: .*Did you mean "iterations"/],
+  [{ receiver: { toleranse: 3 } }, /receiver\.toleranse: .*Did you mean "tolerance"/],
   [{ users: [{ count: 3 }, { powr: 1 }] }, /users\[1\]\.powr: .*Did you mean "power"/],
   [{ users: [{ count: 3 }, { code: { kind: "ldpc", n: 100, k: 50 } }] }, /users\[1\]\.code: The code doesn't fit/],
   [{ users: [{ pilot: "none" }] }, /At least one user must be listed/],

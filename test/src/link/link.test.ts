@@ -23,7 +23,7 @@ test.each([
   ["crc: 24", "crc: 32", /line 13: frame\.crc: It can't be 32\. The choices are 16, 24/],
   ["  codewords: 2\n", "", /line 8: frame\.codewords: This is missing/],
   ["samplesPerSymbol: 2", "samplesPerSymbol: 2.5", /line 5: .*must be a whole number, not 2\.5/],
-  ["version: 1", "version: 2", /line 2: version: This must be 1, not 2/],
+  ["version: 1", "version: 2", /line 2: version: This file is of version 2, .* later release/],
   ["name: b", "name: a", /line 16: users\[1\]\.name: Another user is already called "a"/],
   ["qpsk", "qam64", /line 10: frame\.codewords: The code doesn't fit the frame: a burst's 512 coded bits/],
   [
