@@ -1,23 +1,12 @@
 // MacKay's alist format as it is found in the wild: padded or not, with or without comments and lines of weights.
+
 import { KedgeError } from "../config/errors.js";
+import { numberLines } from "./matrix-text.js";
 import { LONGEST_CODE, type ParityCheckMatrix } from "./parity-check.js";
 
 type Lists = number[][];
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-
-/** The whole numbers on each line that has any. `#`, `%` and `//` start a comment. */
-export function numberLines(text: string): Lists {
-  const parse = (line: string, index: number) =>
-    (line.replace(/(#|%|\/\/).*/, "").match(/[^\s,;]+/g) ?? []).map((word) => {
-      if (/^-?\d+$/.test(word)) return Number(word);
-      throw new KedgeError(`line ${index + 1} has ${JSON.stringify(word.slice(0, 20))} where a whole number belongs`);
-    });
-  return text
-    .split(/\r\n?|\n/)
-    .map(parse)
-    .filter((line) => line.length > 0);
-}
 
 /** The lists of a file that gives their weights first. Line breaks and padding zeros then don't matter. */
 function listsByWeight(body: Lists, columns: number, rows: number): Lists | undefined {

@@ -11,18 +11,6 @@ import type { ParityCheckMatrix } from "./parity-check.js";
 /** Each word takes a Gaussian elimination, whose work grows with the cube of the length. */
 const LONGEST_DENSE_CODE = 1024;
 
-/** A matrix written out, a row of 0s and 1s on each line. Anything else gives undefined. */
-export function parseRows(text: string): ParityCheckMatrix | undefined {
-  const lines = text.split(/\r\n?|\n/).map((line) => line.replace(/(#|%|\/\/).*|[\s,;]/g, ""));
-  const rows = lines.filter((line) => line.length > 0);
-  if (rows.length === 0 || !rows.every((row) => /^[01]+$/.test(row))) return undefined;
-  const { length } = rows[0];
-  const uneven = lines.findIndex((line) => line.length > 0 && line.length !== length);
-  if (uneven >= 0)
-    throw new KedgeError(`line ${uneven + 1} has ${lines[uneven].length} entries, and the first ${length}`);
-  return { length, checks: rows.map((row) => [...Array(length).keys()].filter((column) => row[column] === "1")) };
-}
-
 /** Any short linear code, such as a BCH code, from a parity-check matrix that is too dense for belief propagation. */
 export class DenseCode implements Code {
   readonly length: number;

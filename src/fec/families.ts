@@ -1,18 +1,23 @@
 // The code families, and how a link file asks for each.
+
 import { z } from "zod";
 import { KedgeError, messageOf } from "../config/errors.js";
 import { decodeText } from "../config/files.js";
+import type { ReadFile } from "../config/named-files.js";
 import { parseAlist } from "./alist.js";
 import type { Code } from "./code.js";
 import { ConvolutionalCode } from "./convolutional.js";
-import { DenseCode, parseRows } from "./dense.js";
+import { DenseCode } from "./dense.js";
 import { LdpcCode } from "./ldpc.js";
+import { parseRows } from "./matrix-text.js";
 import { LONGEST_CODE, type ParityCheckMatrix } from "./parity-check.js";
-import { byPolarisationWeight, PolarCode, parseReliabilities, reedMullerPositions } from "./polar.js";
+import { PolarCode } from "./polar.js";
+import { byPolarisationWeight, parseReliabilities, reedMullerPositions } from "./polar-construction.js";
 import { progressiveEdgeGrowth } from "./progressive-edge-growth.js";
 import { parseQc } from "./qc.js";
+import { quadraticInterleaver, usualCoefficients } from "./quadratic-interleaver.js";
 import { memoryOf } from "./trellis.js";
-import { quadraticInterleaver, TurboCode, tailBits, usualCoefficients } from "./turbo.js";
+import { TurboCode, tailBits } from "./turbo.js";
 
 /** Progressive edge growth takes time with the square of the length: some seconds at this one. */
 const LONGEST_GROWN_CODE = 8192;
@@ -64,8 +69,6 @@ const turbo = z.strictObject({
 
 export const codeSchema = z.discriminatedUnion("kind", [ldpc, polar, reedMuller, dense, convolutional, turbo]);
 export type CodeDescription = z.output<typeof codeSchema>;
-
-type ReadFile = (name: string) => Uint8Array;
 
 const fromOctal = (digits: number | string): number => Number.parseInt(String(digits), 8);
 

@@ -1,6 +1,6 @@
 // A quasi-cyclic matrix: its columns, rows and lifting size, then a shift for each block, or −1 for a block of zeros.
 import { KedgeError } from "../config/errors.js";
-import { numberLines } from "./alist.js";
+import { numberLines } from "./matrix-text.js";
 import { LONGEST_CODE, type ParityCheckMatrix } from "./parity-check.js";
 
 /** Some twenty times the ones of 5G's largest matrix. */

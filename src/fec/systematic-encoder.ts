@@ -1,3 +1,4 @@
+import { rowOf } from "./bit-rows.js";
 import { countOnes } from "./bits.js";
 import type { ParityCheckMatrix } from "./parity-check.js";
 
@@ -14,15 +15,14 @@ export class SystematicEncoder {
   constructor({ length, checks }: ParityCheckMatrix) {
     this.length = length;
     const endingAt: Int32Array[][] = Array.from({ length }, () => []);
-    const file = (row: Int32Array, lastWord: number) => {
+    const fileByLastBit = (row: Int32Array, lastWord: number) => {
       let word = lastWord;
       while (word >= 0 && row[word] === 0) word--;
       if (word >= 0) endingAt[32 * word + 31 - Math.clz32(row[word])].push(row);
     };
     for (const check of checks) {
-      const row = new Int32Array((length + 31) >> 5);
-      for (const bit of check) row[bit >> 5] ^= 1 << bit;
-      file(row, row.length - 1);
+      const row = rowOf(check, length);
+      fileByLastBit(row, row.length - 1);
     }
     for (let position = length - 1; position >= 0; position--) {
       const [pivot, ...others] = endingAt.pop() ?? [];
@@ -30,7 +30,7 @@ export class SystematicEncoder {
       else this.messagePositions.push(position);
       for (const row of others) {
         for (let word = position >> 5; word >= 0; word--) row[word] ^= pivot[word];
-        file(row, position >> 5);
+        fileByLastBit(row, position >> 5);
       }
     }
     this.parities.reverse();

@@ -1,13 +1,14 @@
-import { dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { KedgeError, suggest } from "../config/errors.js";
 import { readSmallFile } from "../config/files.js";
+import { filesBeside, type ReadFile } from "../config/named-files.js";
 import { parseSettings, SettingError, within } from "../config/settings.js";
 import { YamlFile } from "../config/yaml-file.js";
 import { unpackBits } from "../fec/bits.js";
 import type { Code } from "../fec/code.js";
 import { buildCode, type CodeDescription } from "../fec/families.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
+import { crossedPilotsAmong, twinsAmong } from "./clashes.js";
 import { Coding, signatureOf } from "./coding.js";
 import { MODULATIONS, type Modulation } from "./modulation.js";
 import { OfdmLayout } from "./ofdm.js";
@@ -50,10 +51,10 @@ export class Link {
   readonly pilots: ComplexMatrix[] = [];
   readonly users: readonly User[];
   private readonly codes = new Map<string, Code>();
-  private readonly readFile: (name: string) => Uint8Array;
+  private readonly readFile: ReadFile;
 
   /** From the contents of a link file. By default the files that it names are relative to the working folder. */
-  constructor(contents: unknown, readFile: (name: string) => Uint8Array = readSmallFile) {
+  constructor(contents: unknown, readFile: ReadFile = readSmallFile) {
     this.description = parseSettings(linkSchema, contents);
     const { waveform, frame, users } = this.description;
     this.readFile = readFile;
@@ -71,7 +72,7 @@ export class Link {
   static load(path: string): Link {
     const file = new YamlFile(path);
     try {
-      return new Link(file.contents, (name) => readSmallFile(resolve(dirname(path), name.replaceAll("\\", "/"))));
+      return new Link(file.contents, filesBeside(path));
     } catch (error) {
       throw file.locate(error);
     }
@@ -95,42 +96,13 @@ export class Link {
 
   /** One sentence for each pair of users that the receiver can't tell apart. */
   get warnings(): string[] {
-    return [...this.twins(), ...this.crossedPilots()];
+    return [...twinsAmong(this.users), ...crossedPilotsAmong(this.description.users)];
   }
 
   user(name: string): User {
     const names = this.users.map((user) => user.name);
     if (!names.includes(name)) throw new KedgeError(`The link has no user "${name}". ${suggest(name, names)}`);
     return this.users[names.indexOf(name)];
-  }
-
-  /** Stream s takes pilot number + s, so numbers that look different may not be. Only single streams can share one. */
-  private crossedPilots(): string[] {
-    const numbered = this.description.users.flatMap(({ name, pilot, streams }) =>
-      typeof pilot === "number" ? [{ name, first: pilot, end: pilot + streams, streams }] : [],
-    );
-    return numbered.flatMap((b, index) =>
-      numbered
-        .slice(0, index)
-        .filter((a) => a.streams + b.streams > 2 && a.first < b.end && b.first < a.end)
-        .map(
-          (a) =>
-            `Users "${a.name}" and "${b.name}" both send pilot ${Math.max(a.first, b.first)}, as each stream takes the ` +
-            "next number. That spoils the channel estimate of a user with several streams.",
-        ),
-    );
-  }
-
-  private twins(): string[] {
-    const alike = (a: User, b: User) =>
-      a.pilot === b.pilot &&
-      a.coding.code === b.coding.code &&
-      isDeepStrictEqual(a.coding.signature, b.coding.signature);
-    return this.users.flatMap((user) => {
-      const twin = this.users.find((other) => alike(user, other));
-      if (!twin || twin === user) return [];
-      return `Users "${twin.name}" and "${user.name}" have the same pilot, code and signature, and can't be told apart.`;
-    });
   }
 
   private file(name: string): Uint8Array {

@@ -4,7 +4,7 @@ import { parseSettings } from "../../../src/config/settings.js";
 import { Random } from "../../../src/dsp/random.js";
 import { unpackBits } from "../../../src/fec/bits.js";
 import { codeSchema } from "../../../src/fec/families.js";
-import { usualCoefficients } from "../../../src/fec/turbo.js";
+import { usualCoefficients } from "../../../src/fec/quadratic-interleaver.js";
 import { Matrix } from "../../../src/kernels/matrix.js";
 import { frameErrors, noisyCodeword } from "../../support/awgn.js";
 import { bchRows, codeFrom, FAMILIES } from "../../support/codes.js";

@@ -1,0 +1,21 @@
+// Where the files come from that a link or a scenario names.
+import { dirname, resolve } from "node:path";
+import { KedgeError } from "./errors.js";
+import { readSmallFile } from "./files.js";
+
+export type ReadFile = (name: string) => Uint8Array;
+
+/** From the disk, relative to the file that names them. A name may have been typed on Windows. */
+export function filesBeside(path: string): ReadFile {
+  return (name) => readSmallFile(resolve(dirname(path), name.replaceAll("\\", "/")));
+}
+
+/** From those that came with a job, and never from the disk. */
+export function filesAmong(files: Iterable<readonly [name: string, bytes: Uint8Array]>): ReadFile {
+  const byName = new Map(files);
+  return (name) => {
+    const bytes = byName.get(name);
+    if (!bytes) throw new KedgeError(`${name} did not come with the job.`);
+    return bytes;
+  };
+}
