@@ -4,11 +4,24 @@
 // (UW)ᵀ = (U⁻ᵀB)ᵀ + Σ ρV·Gᵀ, and the outputs are (UW)ᵀG: one Cholesky factor, then two thin products an iteration.
 import { cholesky, combine, dotRows, gram, multiply, transpose, whiten } from "../kernels/algebra.js";
 import { Matrix } from "../kernels/matrix.js";
-import type { DetectorSettings } from "./detector.js";
 import { circularise, tieBeams } from "./strictly-linear.js";
 
 /** Anything from 1 to 2 converges, and this is the fastest. */
 export const OVER_RELAXATION = 1.8;
+
+export interface AdmmSettings {
+  /** ADMM stops after this many iterations, or once no output is further than `tolerance` from its copies. */
+  readonly detectorIterations: number;
+  readonly tolerance: number;
+  /** A strictly linear beam is one complex vector. A widely linear one treats real and imaginary parts apart. */
+  readonly beamformer: "widely-linear" | "strictly-linear";
+}
+
+/** The loop of every ADMM detector. `step` does one iteration, and returns how far the outputs are from their copies. */
+export function iterate({ detectorIterations, tolerance }: Omit<AdmmSettings, "beamformer">, step: () => number): void {
+  let distance = Infinity;
+  for (let iteration = 0; iteration < detectorIterations && distance >= tolerance; iteration++) distance = step();
+}
 
 /** Keeps copies of some outputs within a constraint, or at the minimum of a cost. */
 export interface Anchor {
@@ -47,7 +60,7 @@ export class Beamformer {
   private readonly weights: Matrix;
   private readonly share: Matrix;
 
-  constructor({ terms, quadratic, linear }: Program, { beamformer }: DetectorSettings) {
+  constructor({ terms, quadratic, linear }: Program, { beamformer }: AdmmSettings) {
     const size = terms[0].columns.rows;
     const cost = terms.reduce(
       (sum, { columns, pull }) => combine(sum, 1, gram(columns), pull),
@@ -86,13 +99,8 @@ export class Beamformer {
   }
 }
 
-export function solveBeamformer(program: Program, settings: DetectorSettings): Beamformer {
+export function solveBeamformer(program: Program, settings: AdmmSettings): Beamformer {
   const beam = new Beamformer(program, settings);
-  for (
-    let iteration = 0, distance = Infinity;
-    iteration < settings.detectorIterations && distance >= settings.tolerance;
-    iteration++
-  )
-    distance = beam.step();
+  iterate(settings, () => beam.step());
   return beam;
 }

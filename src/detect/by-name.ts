@@ -18,11 +18,20 @@ export const ONE_STREAM = "it takes one stream for each user";
 const beamformers: Record<string, Detector | undefined> = DETECTORS;
 const mimoDetectors: Record<string, MimoDetector | undefined> = MIMO_DETECTORS;
 
+/** The beamformer of this name, if there is one and it can serve this coding. It goes before a MIMO detector. */
+export function beamformerFor(name: string, { streams }: Coding): Detector | undefined {
+  return streams === 1 ? beamformers[name] : undefined;
+}
+
+export function mimoDetectorNamed(name: string): MimoDetector | undefined {
+  return mimoDetectors[name];
+}
+
 /** Why a detector can't serve a user with this coding, if it can't. Other names have no objection. */
 export function refusalOf(name: string, coding: Coding): string | undefined {
-  const [beamformer, mimo] = [beamformers[name], mimoDetectors[name]];
-  if (beamformer && coding.streams === 1) return beamformer.refusal?.(coding);
-  return beamformer && !mimo ? ONE_STREAM : mimo?.refusal?.(coding);
+  if (beamformerFor(name, coding)) return undefined;
+  const mimo = mimoDetectors[name];
+  return beamformers[name] && !mimo ? ONE_STREAM : mimo?.refusal?.(coding);
 }
 
 /** A burst's symbols in sent order, in runs that may each have a gain of their own. A MIMO detector has LLRs too. */
@@ -37,10 +46,9 @@ export function detectTiles(
   coding: Coding,
   settings: PlainSettings,
 ): Detected {
-  const [beamformer, mimo] = [beamformers[name], mimoDetectors[name]];
-  if (beamformer && coding.streams === 1) {
-    return { outputs: tiles.flatMap((tile) => beamformer.detect(tile, coding, settings)) };
-  }
+  const beamformer = beamformerFor(name, coding);
+  if (beamformer) return { outputs: tiles.flatMap((tile) => beamformer.detect(tile, coding, settings)) };
+  const mimo = mimoDetectors[name];
   if (!mimo || tiles.length === 0) return { outputs: [] };
   // Tiles differ only in a covariance that these detectors don't use.
   const snapshots = tiles.map((tile) => tile.snapshots).reduce(sideBySide);

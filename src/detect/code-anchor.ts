@@ -71,7 +71,7 @@ function mapsOf(coding: Coding, layout: Layout, codeword: number): Layout["maps"
 }
 
 /**
- * ADMM's side of the bargain for one block of codewords: it pulls outputs towards the relaxed code, under the user's own
+ * The anchor for one block of codewords. It pulls outputs towards the relaxed code, under the user's own
  * permutation, cover and constellation. Outputs are a row of real parts over a row of imaginary parts.
  */
 export class CodeAnchor implements Anchor {

@@ -3,11 +3,10 @@
 import { ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Coding } from "../link/coding.js";
-import { type Anchor, Beamformer, type Program, type Term } from "./admm.js";
-import type { PlainName, PlainSettings } from "./by-name.js";
+import { type Anchor, Beamformer, iterate, type Program, type Term } from "./admm.js";
+import { beamformerFor, type PlainName, type PlainSettings } from "./by-name.js";
 import { CodeAnchor } from "./code-anchor.js";
-import type { Detector, DetectorSettings, Tile } from "./detector.js";
-import { DETECTORS } from "./detectors.js";
+import type { DetectorSettings, Tile } from "./detector.js";
 import { anchoredTerm } from "./joint-qp.js";
 import { detectStreams } from "./mimo/detector.js";
 import { MIMO_DETECTORS, type MimoDetectorName } from "./mimo/detectors.js";
@@ -33,9 +32,9 @@ function solveTied(
   coding: Coding,
   settings: DetectorSettings,
 ): ComplexMatrix[] {
-  const { codewords, symbols } = blockOf(coding);
+  const { codewords, symbols, count } = blockOf(coding);
   const blocks = Array.from(
-    { length: coding.codewords / codewords },
+    { length: count },
     (_, block) => new CodeAnchor(coding, block * codewords, settings.anchor),
   );
   const beams = tiles.map((tile) => {
@@ -44,12 +43,8 @@ function solveTied(
   });
   const outputs = beams.map(({ beam }) => new ComplexMatrix(beam.outputs[0]));
   const [wishes, block] = [ComplexMatrix.blank(1, blocks.length * symbols), Matrix.blank(2, symbols)];
-  for (
-    let iteration = 0, distance = Infinity;
-    iteration < settings.detectorIterations && distance >= settings.tolerance;
-    iteration++
-  ) {
-    distance = Math.max(...beams.map(({ beam }) => beam.step()));
+  iterate(settings, () => {
+    let distance = Math.max(...beams.map(({ beam }) => beam.step()));
     withScratch(() => {
       const { parts } = interleaving.join(outputs);
       for (const [index, anchor] of blocks.entries()) {
@@ -58,7 +53,8 @@ function solveTied(
       }
       for (const [tile, own] of interleaving.split(wishes).entries()) beams[tile].share.wishes.copyFrom(own.parts);
     });
-  }
+    return distance;
+  });
   return outputs;
 }
 
@@ -93,8 +89,8 @@ export function detectInterleaved(
   coding: Coding,
   settings: PlainSettings,
 ): SoftBits {
-  const detector = (DETECTORS as Record<string, Detector | undefined>)[name];
-  if (!detector || coding.streams > 1) {
+  const detector = beamformerFor(name, coding);
+  if (!detector) {
     const model = modelAcross(tiles, interleaving).slice(0, coding.symbolTimes);
     return detectStreams(MIMO_DETECTORS[name as MimoDetectorName], model, coding, settings);
   }

@@ -16,11 +16,16 @@ export interface Relaxation {
   readonly digits: readonly (readonly number[])[];
 }
 
-/** The fewest codewords that fill whole symbols on every stream. They are solved together. */
-export function blockOf({ code, modulation, streams }: Coding): { codewords: number; symbols: number } {
+/** The fewest codewords that fill whole symbols on every stream. They are solved together. A burst has `count` blocks. */
+export function blockOf(coding: Coding): { codewords: number; symbols: number; count: number } {
+  const { code, modulation, streams } = coding;
   let codewords = 1;
   while ((codewords * code.length) % (streams * modulation.bitsPerSymbol) !== 0) codewords++;
-  return { codewords, symbols: (codewords * code.length) / modulation.bitsPerSymbol };
+  return {
+    codewords,
+    symbols: (codewords * code.length) / modulation.bitsPerSymbol,
+    count: coding.codewords / codewords,
+  };
 }
 
 /** Where in a block the bit is sent that sets this level of an axis. */

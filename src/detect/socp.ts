@@ -12,7 +12,7 @@ import type { Coding } from "../link/coding.js";
 import { solveBeamformer, type Term } from "./admm.js";
 import { ConeAnchor } from "./cone-anchor.js";
 import type { Detector, DetectorSettings, Tile } from "./detector.js";
-import { detectBlocks, jointQp, responseCost, usualLoading } from "./joint-qp.js";
+import { detectBlocks, responseCost, usualLoading } from "./joint-qp.js";
 import { loadedCovariance } from "./linear.js";
 
 /** γ, as a multiple of joint-qp's, when it isn't given. */
@@ -90,7 +90,6 @@ export function jointSocpFrom(tile: Tile, coding: Coding, settings: DetectorSett
 
 export const jointSocp: Detector = {
   description: "socp, with the outputs held in the user's own relaxed code",
-  refusal: (coding) => jointQp.refusal?.(coding),
   program: (tile, term, coding, settings) => ({
     terms: [
       { ...term, pull: CODE_PULL * term.pull },

@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import type { DecoderSettings } from "../../fec/code.js";
 import { ComplexMatrix, Matrix } from "../../kernels/matrix.js";
 import { withScratch } from "../../kernels/memory.js";
@@ -6,19 +7,11 @@ import type { DetectorSettings } from "../detector.js";
 import { blockOf } from "../relaxation.js";
 import { equalise, type SoftBits } from "../soft-bits.js";
 import { joinStreams, type MimoModel } from "./model.js";
+import type { mimoSettings } from "./settings.js";
 
-export interface MimoSettings
-  extends Pick<DetectorSettings, "detectorIterations" | "tolerance" | "anchor">,
-    DecoderSettings {
-  /** max-log and turbo try every vector of symbols while there are no more than this. */
-  readonly exhaustiveLimit: number;
-  /** Beyond that, max-log keeps this many at each step of its search. */
-  readonly searchWidth: number;
-  /** The most times that turbo and iterative-sdr detect. */
-  readonly rounds: number;
-  /** Where a relaxation's LLRs come from: its bits as they are, or each stream once the others are cancelled by them. */
-  readonly relaxedLlrs: "cancelled" | "direct";
-}
+export type MimoSettings = Readonly<z.output<z.ZodObject<typeof mimoSettings>>> &
+  Pick<DetectorSettings, "detectorIterations" | "tolerance" | "anchor"> &
+  DecoderSettings;
 
 /** The fewest codewords that fill whole symbol times, and what was received then. */
 export interface Block {

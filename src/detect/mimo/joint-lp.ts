@@ -9,7 +9,7 @@ import { combine } from "../../kernels/algebra.js";
 import { Batch } from "../../kernels/batch.js";
 import { Matrix } from "../../kernels/matrix.js";
 import { AbsoluteCopies } from "../../kernels/mimo.js";
-import { OVER_RELAXATION } from "../admm.js";
+import { iterate, OVER_RELAXATION } from "../admm.js";
 import type { Block, MimoDetector, MimoSettings } from "./detector.js";
 import { relaxedDetection } from "./relaxed-llrs.js";
 import { StreamAnchor } from "./stream-anchor.js";
@@ -19,19 +19,19 @@ const LOADING = 0.5;
 /** The ρ of the copies of Hx is this over the cube root of that mean, which converged fastest from 8 to 26 dB. */
 const PULL = 2.5;
 
-export function solveJointLp(block: Block, { detectorIterations, tolerance, anchor: kind }: MimoSettings): Matrix {
+export function solveJointLp(block: Block, settings: MimoSettings): Matrix {
   const { received, channel, gram, size, times, strength } = block.model;
-  const anchor = new StreamAnchor(block, kind);
+  const anchor = new StreamAnchor(block, settings.anchor);
   const copies = new AbsoluteCopies(received, PULL / Math.cbrt(strength));
   const loading = LOADING * strength;
   const inverse = gram.inverse(Batch.constant(size, loading));
   const [outputs, wish, heard] = [Matrix.blank(size, times), Matrix.blank(size, times), received.clone()];
-  for (let iteration = 0, distance = Infinity; iteration < detectorIterations && distance >= tolerance; iteration++) {
+  iterate(settings, () => {
     combine(channel.applyTransposed(copies.wishes, wish), 1, anchor.wishes, loading / anchor.copies, wish);
     inverse.apply(wish, outputs);
     copies.step(channel.apply(outputs, heard), OVER_RELAXATION);
-    distance = anchor.step(outputs);
-  }
+    return anchor.step(outputs);
+  });
   return outputs;
 }
 

@@ -8,9 +8,9 @@ import type { Block, Detection, MimoDetector } from "./detector.js";
 import { levelsOf, llrsFromCosts, type Moments } from "./levels.js";
 
 /** λ for symbols of unit power of which nothing is known. */
-export const UNKNOWN = 1;
+export const UNIT_POWER_LOADING = 1;
 /** The least λ over the mean of Q's diagonal. It keeps Q invertible in float32. */
-export const ROUNDING = 1e-6;
+export const LEAST_LOADING = 1e-6;
 /** No entry is taken to be surer than this variance, and no gain to be less than this, which float32 still resolves. */
 const LEAST_VARIANCE = 1e-3;
 const LEAST_GAIN = 1e-5;
@@ -37,7 +37,7 @@ function estimate({ model, coding }: Block, loading: Batch, means?: Matrix): Det
 
 /** MMSE detection of each entry once what is believed of the others has been cancelled. Its own belief is left out. */
 export function cancelSoftly(block: Block, { means, variances }: Moments): Detection {
-  const least = ROUNDING * block.model.strength;
+  const least = LEAST_LOADING * block.model.strength;
   const loading = Matrix.zeros(variances.rows, variances.columns);
   for (let entry = 0; entry < loading.rows; entry++) {
     for (let time = 0; time < loading.columns; time++) {
@@ -48,7 +48,7 @@ export function cancelSoftly(block: Block, { means, variances }: Moments): Detec
 }
 
 const withLoading = (block: Block, loading: number): Detection =>
-  estimate(block, Batch.constant(block.model.size, loading + ROUNDING * block.model.strength));
+  estimate(block, Batch.constant(block.model.size, loading + LEAST_LOADING * block.model.strength));
 
 export const zeroForcing: MimoDetector = {
   description: "Zero forcing: each stream with a null on the user's other streams",
@@ -57,5 +57,5 @@ export const zeroForcing: MimoDetector = {
 
 export const streamMmse: MimoDetector = {
   description: "Linear MMSE, with each stream's LLRs from its own SINR",
-  detect: (block) => withLoading(block, UNKNOWN),
+  detect: (block) => withLoading(block, UNIT_POWER_LOADING),
 };

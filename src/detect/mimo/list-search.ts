@@ -5,11 +5,11 @@
 import { smallestFirst } from "../../dsp/select.js";
 import { Batch } from "../../kernels/batch.js";
 import { Matrix } from "../../kernels/matrix.js";
-import { ROUNDING, UNKNOWN } from "./linear.js";
+import { LEAST_LOADING, UNIT_POWER_LOADING } from "./linear.js";
 import type { MimoModel } from "./model.js";
 
 /** A level that no vector on the list has is taken to cost this much more than the worst of them, in nats. */
-const UNSEEN = 1;
+const UNSEEN_COST = 1;
 
 interface Ordering {
   readonly order: readonly number[];
@@ -110,7 +110,7 @@ class List {
 /** As `searchAll` with no priors, but among the `width` best vectors that the search finds. */
 export function searchList(model: MimoModel, levels: readonly number[], width: number): Matrix {
   const { size, times } = model;
-  const loading = UNKNOWN + ROUNDING * model.strength;
+  const loading = UNIT_POWER_LOADING + LEAST_LOADING * model.strength;
   const inverse = model.gram.inverse(Batch.constant(size, loading));
   const means = inverse.apply(model.matched);
   const list = new List(width, size, levels);
@@ -120,7 +120,7 @@ export function searchList(model: MimoModel, levels: readonly number[], width: n
   for (let time = 0; time < times; time++) {
     if (time > 0 && !inverse.shared) ordering = orderEntries(inverse, time);
     for (let step = 0; step < size; step++) list.extend(step, ordering, means.get(ordering.order[step], time), loading);
-    list.tabulate(ordering, column.fill(Math.max(...list.costs.subarray(0, list.count)) + UNSEEN));
+    list.tabulate(ordering, column.fill(Math.max(...list.costs.subarray(0, list.count)) + UNSEEN_COST));
     for (let row = 0; row < least.rows; row++) least.set(row, time, column[row]);
   }
   return least;

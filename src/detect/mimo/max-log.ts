@@ -5,7 +5,7 @@ import type { Block, Detection, MimoDetector, MimoSettings } from "./detector.js
 import { costsFromLlrs, levelsOf, llrsFromCosts } from "./levels.js";
 import { searchList } from "./list-search.js";
 
-export function isSmall({ streams, modulation }: Coding, { exhaustiveLimit }: MimoSettings): boolean {
+export function canSearchAll({ streams, modulation }: Coding, { exhaustiveLimit }: MimoSettings): boolean {
   return 2 ** (streams * modulation.bitsPerSymbol) <= exhaustiveLimit;
 }
 
@@ -45,7 +45,7 @@ export function searchExhaustively(block: Block, priors?: Matrix): Detection {
 export const maxLog: MimoDetector = {
   description: "Max-log LLRs from the likeliest vectors of symbols: all of them while they are few, and else a list",
   detect(block, settings) {
-    if (isSmall(block.coding, settings)) return searchExhaustively(block);
+    if (canSearchAll(block.coding, settings)) return searchExhaustively(block);
     return detectionFrom(block, searchList(block.model, levelsOf(block.coding.modulation), settings.searchWidth));
   },
 };

@@ -3,10 +3,12 @@
 //   minimise Σ tr(CX)   subject to   X ⪰ 0 with a unit diagonal, at each symbol time,   where C = MᵀM, M = [H/√2, −y].
 //
 // The last column of X holds the relaxed bits 1 − 2f, and joint-sdr keeps those in the code's polytope.
+
 import { combine } from "../../kernels/algebra.js";
 import type { Matrix } from "../../kernels/matrix.js";
 import { UnitRows } from "../../kernels/mimo.js";
 import type { Coding } from "../../link/coding.js";
+import { iterate } from "../admm.js";
 import type { Block, MimoDetector, MimoSettings } from "./detector.js";
 import { relaxedDetection } from "./relaxed-llrs.js";
 import { inRounds } from "./rounds.js";
@@ -46,13 +48,12 @@ export class JointSdr {
   solve(): Matrix {
     const { anchor, rows } = this;
     const { gram, matched, strength } = this.block.model;
-    const { detectorIterations, tolerance } = this.settings;
     const pull = PENALTY * strength;
     const linear = matched.clone();
-    for (let iteration = 0, distance = Infinity; iteration < detectorIterations && distance >= tolerance; iteration++) {
+    iterate(this.settings, () => {
       combine(matched, 1, anchor.wishes, pull / anchor.copies, linear);
-      distance = anchor.step(rows.sweep(gram, linear, pull));
-    }
+      return anchor.step(rows.sweep(gram, linear, pull));
+    });
     return rows.outputs.clone();
   }
 

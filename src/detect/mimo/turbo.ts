@@ -2,7 +2,7 @@ import { combine } from "../../kernels/algebra.js";
 import type { MimoDetector } from "./detector.js";
 import { costsFromLlrs, momentsOf } from "./levels.js";
 import { cancelSoftly, streamMmse } from "./linear.js";
-import { isSmall, searchExhaustively } from "./max-log.js";
+import { canSearchAll, searchExhaustively } from "./max-log.js";
 import { inRounds } from "./rounds.js";
 
 /**
@@ -13,7 +13,7 @@ export const turbo: MimoDetector = {
   description: "Soft detection and decoding in turn, each with what the other has learned",
   detect(block, settings) {
     const { model, coding } = block;
-    if (isSmall(coding, settings)) {
+    if (canSearchAll(coding, settings)) {
       return inRounds(block, settings, searchExhaustively(block), (posterior, { llrs }) =>
         searchExhaustively(block, combine(posterior, 1, llrs, -1)),
       );
