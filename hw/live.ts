@@ -53,9 +53,15 @@ export class Inbox<Item> {
   async *[Symbol.asyncIterator](): AsyncGenerator<Item> {
     while (this.items.length > 0 || !this.ending) {
       if (this.items.length > 0) yield this.items.shift() as Item;
-      else await new Promise<void>((resolve) => Object.assign(this, { wake: resolve }));
+      else await this.nextChange();
     }
     if (this.ending.error) throw this.ending.error;
+  }
+
+  private nextChange(): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+    });
   }
 }
 

@@ -10,8 +10,8 @@ const CHECK_INTERVAL = 2;
 const LARGEST_DRIFT = 0.75;
 
 /** A peak of this dominance is believed at once, and one of the lesser when two measurements in a row agree on it. */
-const CERTAIN = 4;
-const LIKELY = 1.3;
+const CERTAIN_DOMINANCE = 4;
+const LIKELY_DOMINANCE = 1.3;
 
 interface Options {
   readonly rate: number;
@@ -65,10 +65,10 @@ export async function* alignBySignal(members: readonly Member[], options: Option
     const before = likely;
     likely = new Map();
     for (const [member, { samples: delay, dominance }] of measure(members, watched, reach)) {
-      if (dominance < LIKELY) continue;
+      if (dominance < LIKELY_DOMINANCE) continue;
       likely.set(member, member.offset + delay);
       const isConfirmed = Math.abs(member.offset + delay - (before.get(member) ?? Infinity)) < LARGEST_DRIFT;
-      if (dominance < CERTAIN && !isConfirmed) continue;
+      if (dominance < CERTAIN_DOMINANCE && !isConfirmed) continue;
       if (!adrift.delete(member) && Math.abs(delay) < LARGEST_DRIFT) continue;
       if (wasAligned) log.warn(`The radio "${member.name}" had slipped by ${delay.toFixed(1)} samples unnoticed.`);
       member.offset += delay;

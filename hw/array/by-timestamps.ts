@@ -5,7 +5,7 @@ import { gather, joinMembers, type Member } from "./member.js";
 /** Clocks that the computer's own shows to be further apart than this, in seconds, were never set together. */
 const MOST_DISAGREEMENT = 0.5;
 /** The seconds of samples that may pass with no trusted timestamp. */
-const PATIENCE = 0.5;
+const LONGEST_UNTIMED = 0.5;
 
 const ADVICE = "Give the radios a common pulse per second and name it as the time source, or align by the signal.";
 
@@ -28,12 +28,14 @@ export async function* alignByTimestamps(
   const origins = new Map<Member, bigint | undefined>();
   let untimed = 0;
   for (let next = await gather(members, 0, run); next !== undefined; next = await gather(members, next, run)) {
-    const blind = members.find(({ latest }) => latest.origin === undefined);
-    if (blind) {
+    const untimedMember = members.find(({ latest }) => latest.origin === undefined);
+    if (untimedMember) {
       untimed += run;
       next += run;
-      if (untimed < PATIENCE * rate) continue;
-      throw new KedgeError(`The radio "${blind.name}" gives no usable timestamps. Align the radios by the signal.`);
+      if (untimed < LONGEST_UNTIMED * rate) continue;
+      throw new KedgeError(
+        `The radio "${untimedMember.name}" gives no usable timestamps. Align the radios by the signal.`,
+      );
     }
     untimed = 0;
     if (members.every((member) => origins.get(member) === member.latest.origin)) {

@@ -29,7 +29,9 @@ export class NatsBus implements Bus {
   private connected = true;
 
   private constructor(connection: NatsConnection, address: string, log: Log) {
-    [this.connection, this.address, this.log] = [connection, address, log];
+    this.connection = connection;
+    this.address = address;
+    this.log = log;
     this.parcels = new Parcels(connection);
     void this.follow();
   }

@@ -11,7 +11,7 @@ export interface ChannelCapabilities {
   readonly agc: boolean;
 }
 
-export interface Capabilities extends Record<Direction, ChannelCapabilities[]> {
+interface Capabilities extends Record<Direction, ChannelCapabilities[]> {
   readonly hardware: string;
   readonly clockSources: string[];
   readonly timeSources: string[];

@@ -7,7 +7,7 @@ import { Timeline } from "./timeline.js";
 const START_LEAD = 0.05;
 const LONGEST_LEAD = 0.8;
 /** After this many reads in a row with no trusted timestamp, the user is told. */
-const PATIENCE = 20;
+const MOST_UNTIMED_READS = 20;
 
 /** Consecutive samples in the ring. Its other fields are those of a `Piece`. */
 export interface Run {
@@ -105,7 +105,7 @@ export class Reader {
     }
     const { epoch, origin } = timeline;
     this.untimedReads = origin === undefined ? this.untimedReads + 1 : 0;
-    if (this.untimedReads === PATIENCE) this.output.untimed();
+    if (this.untimedReads === MOST_UNTIMED_READS) this.output.untimed();
     if (this.dropping) return;
 
     const position = timeline.position - count;

@@ -10,9 +10,9 @@ import { Stream } from "./stream.js";
 import { Tuner, type Tuning } from "./tuner.js";
 
 /** Milliseconds between tries to open a radio that was lost, and between looks for a pulse per second. */
-const RETRY_TIME = 250;
-const PULSE_POLL = 10;
-const PULSE_PATIENCE = 2200;
+const RETRY_MS = 250;
+const PULSE_POLL_MS = 10;
+const PULSE_TIMEOUT_MS = 2200;
 
 /** What the radio's thread tells the main thread unasked. */
 export type News = { run: Run } | { level: "info" | "warn"; text: string };
@@ -76,8 +76,8 @@ export class Session {
     const { device } = this.radio;
     const before = device.time("PPS");
     if (zero) device.call("setHardwareTime", 0, "PPS");
-    for (const start = this.now(); !this.closed && device.time("PPS") === before; await sleep(PULSE_POLL)) {
-      if (this.now() - start > PULSE_PATIENCE) throw device.error("gets no pulse per second from its time source.");
+    for (const start = this.now(); !this.closed && device.time("PPS") === before; await sleep(PULSE_POLL_MS)) {
+      if (this.now() - start > PULSE_TIMEOUT_MS) throw device.error("gets no pulse per second from its time source.");
     }
   }
 
@@ -99,7 +99,7 @@ export class Session {
       this.release();
       if (!reconnect) throw lost;
       this.tell({ level: "warn", text: `${lost.message} Waiting for it to come back.` });
-      while (!this.closed && !this.reopen(reader)) await sleep(RETRY_TIME);
+      while (!this.closed && !this.reopen(reader)) await sleep(RETRY_MS);
       if (!this.closed) this.tell({ level: "info", text: `${name} is back.` });
     }
   }

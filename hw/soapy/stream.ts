@@ -4,7 +4,7 @@ import { DIRECTIONS, type Direction, HAS_TIME, NOT_SUPPORTED, OVERFLOW, soapy } 
 
 const BYTES_PER_SAMPLE = 8;
 /** No call waits longer than this, in microseconds, so that the thread soon hears when it is to stop. */
-const WAIT = 50_000;
+const LONGEST_WAIT_US = 50_000;
 /** A stream that has been stopped holds at most about this many reads. */
 const MOST_STALE_READS = 1000;
 
@@ -52,9 +52,17 @@ export class Stream {
   }
 
   /** Reads into the start of each channel's buffer. Returns how many samples, or an error code. */
-  read(buffers: readonly Float32Array[], wait = WAIT): number {
+  read(buffers: readonly Float32Array[], wait = LONGEST_WAIT_US): number {
     this.flags[0] = 0;
-    return this.device.call("readStream", this.handle, this.pointers, this.aim(buffers), this.flags, this.time, wait);
+    return this.device.call(
+      "readStream",
+      this.handle,
+      this.pointers,
+      this.pointAt(buffers),
+      this.flags,
+      this.time,
+      wait,
+    );
   }
 
   /** The time of the latest read's first sample in nanoseconds, if the driver gave one. */
@@ -65,14 +73,29 @@ export class Stream {
   /** Returns how many samples the driver took, or an error code. */
   write(buffers: readonly Float32Array[], flags: number, time?: bigint): number {
     this.flags[0] = time === undefined ? flags : flags | HAS_TIME;
-    return this.device.call("writeStream", this.handle, this.pointers, this.aim(buffers), this.flags, time ?? 0, WAIT);
+    return this.device.call(
+      "writeStream",
+      this.handle,
+      this.pointers,
+      this.pointAt(buffers),
+      this.flags,
+      time ?? 0,
+      LONGEST_WAIT_US,
+    );
   }
 
   /** The next thing that the driver has to report about transmitting. */
   status(wait: boolean): { code: number; flags: number } {
     this.flags[0] = 0;
     const mask = new BigUint64Array(1);
-    const code = this.device.call("readStreamStatus", this.handle, mask, this.flags, this.time, wait ? WAIT : 0);
+    const code = this.device.call(
+      "readStreamStatus",
+      this.handle,
+      mask,
+      this.flags,
+      this.time,
+      wait ? LONGEST_WAIT_US : 0,
+    );
     return { code, flags: this.flags[0] };
   }
 
@@ -82,7 +105,7 @@ export class Stream {
     soapy().device.closeStream(this.device.handle, this.handle);
   }
 
-  private aim(buffers: readonly Float32Array[]): number {
+  private pointAt(buffers: readonly Float32Array[]): number {
     for (const [channel, buffer] of buffers.entries()) this.pointers[channel] = koffi.address(buffer);
     return buffers[0].byteLength / BYTES_PER_SAMPLE;
   }

@@ -7,7 +7,7 @@ import { Numbering } from "./numbering.js";
 
 const FLOATS = { bits: 32, unsigned: false } as const;
 /** Milliseconds of silence at the start after which the user is told. */
-const PATIENCE = 3000;
+const SILENCE_MS = 3000;
 
 export interface ReceiveOptions extends Endpoint {
   readonly pattern: "pull" | "sub";
@@ -30,7 +30,7 @@ export async function* receivePieces(
   const socket = pattern === "pull" ? new Pull({ linger: 0 }) : new Subscriber({ linger: 0 });
   if (socket instanceof Subscriber) socket.subscribe(key);
   await attach(socket, options);
-  const silence = setTimeout(onSilence, PATIENCE);
+  const silence = setTimeout(onSilence, SILENCE_MS);
   const close = () => socket.close();
 
   async function* pieces(): AsyncGenerator<Piece> {

@@ -6,11 +6,11 @@ import { attach, type Endpoint } from "./endpoint.js";
 import { type Tag, writeHeader } from "./message.js";
 
 /** Milliseconds between tries while the other end isn't ready. A full publisher gives no sign when it has room again. */
-const RETRY = 5;
+const RETRY_MS = 5;
 /** The messages that may queue for the other end. */
 const HIGH_WATER = 256;
 /** Milliseconds that those get to leave when the sink is in a hurry to close. */
-const LINGER = 1000;
+const LINGER_MS = 1000;
 
 export interface SendOptions extends Endpoint {
   readonly pattern: "push" | "pub";
@@ -22,14 +22,14 @@ const isTimeout = (error: unknown) => (error as NodeJS.ErrnoException).code === 
 export class ZeromqSender {
   private readonly socket: Push | XPublisher;
   private readonly options: SendOptions;
-  private unheard: boolean;
+  private awaitsSubscriber: boolean;
   private position = 0;
   private needsTime = true;
 
   private constructor(socket: Push | XPublisher, options: SendOptions) {
     this.socket = socket;
     this.options = options;
-    this.unheard = options.pattern === "pub";
+    this.awaitsSubscriber = options.pattern === "pub";
   }
 
   static async open(options: SendOptions): Promise<ZeromqSender> {
@@ -62,7 +62,7 @@ export class ZeromqSender {
 
   /** Unless it is in a hurry, the process stays until a peer that is still there has taken everything. */
   close(hurry: boolean): void {
-    this.socket.linger = hurry ? LINGER : -1;
+    this.socket.linger = hurry ? LINGER_MS : -1;
     this.socket.close();
   }
 
@@ -72,14 +72,14 @@ export class ZeromqSender {
       const patient = mayWait();
       try {
         // A publisher's first incoming message is a subscription.
-        if (patient && this.unheard) await (socket as XPublisher).receive();
-        this.unheard = false;
+        if (patient && this.awaitsSubscriber) await (socket as XPublisher).receive();
+        this.awaitsSubscriber = false;
         await socket.send(frames);
         return true;
       } catch (error) {
         if (!isTimeout(error)) throw error;
         if (!patient) return false;
-        await sleep(RETRY);
+        await sleep(RETRY_MS);
       }
     }
   }

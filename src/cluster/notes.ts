@@ -3,7 +3,7 @@ import { stationsIn } from "./stations/readings.js";
 
 /** Sentences on what the network gave and lost, for the end of a run. */
 export function networkNotes(counters: Readonly<Record<string, number>>): string[] {
-  const { resentJobs, unansweredPleas, malformedMessages, otherVersionMessages } = counters;
+  const { resentJobs, unansweredRequests, malformedMessages, otherVersionMessages } = counters;
   const stations = stationsIn(counters).map(
     ({ name, tried, alone, helped, backhaulBytes, sampleBytes }) =>
       `Station ${name}: ${alone} of ${counted(tried, "codeword")} alone and ${helped} more with help, ` +
@@ -11,7 +11,7 @@ export function networkNotes(counters: Readonly<Record<string, number>>): string
   );
   return [
     ...stations,
-    unansweredPleas && `${counted(unansweredPleas, "request")} for help had no answer in time.`,
+    unansweredRequests && `${counted(unansweredRequests, "request")} for help had no answer in time.`,
     resentJobs && `Sent ${counted(resentJobs, "job")} again, for want of an answer.`,
     malformedMessages && `Dropped ${counted(malformedMessages, "malformed message")}.`,
     otherVersionMessages && `Dropped ${counted(otherVersionMessages, "message")} of another version.`,

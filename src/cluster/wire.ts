@@ -4,7 +4,7 @@ import { Packr } from "msgpackr";
 import { z } from "zod";
 import type { Bus, Unsubscribe } from "./bus.js";
 
-export const WIRE_VERSION = 1;
+const WIRE_VERSION = 1;
 
 const packr = new Packr({ useRecords: false, structuredClone: false });
 

@@ -16,7 +16,10 @@ export interface Outputs {
 }
 
 /** What cooperation changes in a verdict. */
-export type Rescued = Pick<Codeword, "codeword" | "ok" | "payload" | "guess" | "detector" | "sinr" | "constellation">;
+export type JointVerdict = Pick<
+  Codeword,
+  "codeword" | "ok" | "payload" | "guess" | "detector" | "sinr" | "constellation"
+>;
 
 /** The mean of several stations' outputs, each weighed by its SINR. For QPSK, its LLRs are the sum of theirs. */
 export function addOutputs(all: readonly Outputs[]): Outputs {
@@ -29,7 +32,7 @@ export function addOutputs(all: readonly Outputs[]): Outputs {
 /** One block's codewords through all the rounds, which share one budget of tries at each CRC. */
 export class BlockDecoder {
   /** For each codeword, the try that delivered it, or else the latest. */
-  readonly results: Rescued[] = [];
+  readonly results: JointVerdict[] = [];
   readonly firstCodeword: number;
   private readonly coding: Coding;
   private readonly settings: DecoderSettings;
@@ -37,7 +40,9 @@ export class BlockDecoder {
 
   constructor(coding: Coding, block: number, settings: DecoderSettings) {
     const { codewords } = blockOf(coding);
-    [this.coding, this.settings, this.firstCodeword] = [coding, settings, block * codewords];
+    this.coding = coding;
+    this.settings = settings;
+    this.firstCodeword = block * codewords;
     this.budgets = Array.from({ length: codewords }, () => new CrcBudget(coding));
   }
 

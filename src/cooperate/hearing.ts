@@ -13,7 +13,7 @@ import type { Burst } from "../receive/frame-sync.js";
 import { observeUsers } from "../receive/observation.js";
 import type { StageSettings } from "../receive/settings.js";
 import { trackUsers } from "../receive/user-tracking.js";
-import { BlockDecoder, type Outputs, type Rescued } from "./block-decoder.js";
+import { BlockDecoder, type JointVerdict, type Outputs } from "./block-decoder.js";
 
 /** What one station has of one user in one burst. Its samples stay here: only blocks of symbols come out. */
 export class Hearing {
@@ -27,7 +27,11 @@ export class Hearing {
   private readonly beams = new Map<number, { weight: number; beam: StationBeam }>();
 
   private constructor(link: Link, burst: Burst, user: User, verdicts: Codeword[], settings: StageSettings) {
-    [this.link, this.burst, this.user, this.verdicts, this.settings] = [link, burst, user, verdicts, settings];
+    this.link = link;
+    this.burst = burst;
+    this.user = user;
+    this.verdicts = verdicts;
+    this.settings = settings;
   }
 
   /** One for each user that the station tried to decode. The burst's samples must last as long as they do. */
@@ -61,7 +65,7 @@ export class Hearing {
   }
 
   /** Runs joint-socp on the station's own samples, from the symbols that the stations agreed on. */
-  finishFrom(block: number, consensus: Matrix): Rescued[] {
+  finishFrom(block: number, consensus: Matrix): JointVerdict[] {
     const { coding } = this.user;
     const tile = this.tile(block);
     if (!tile) return [];

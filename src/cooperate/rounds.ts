@@ -7,7 +7,7 @@ import type { DecoderSettings } from "../fec/code.js";
 import { ComplexMatrix, type Matrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Coding } from "../link/coding.js";
-import { addOutputs, BlockDecoder, type Outputs, type Rescued } from "./block-decoder.js";
+import { addOutputs, BlockDecoder, type JointVerdict, type Outputs } from "./block-decoder.js";
 import type { CooperationSettings } from "./settings.js";
 
 /** β times a block's symbols. In the paper's Fig. 7, any β from 2 to 20 loses about as few codewords. */
@@ -21,7 +21,7 @@ export interface Round<Station> {
 }
 
 export interface Agreement {
-  readonly results: readonly Rescued[];
+  readonly results: readonly JointVerdict[];
   /** The shared symbols, when ADMM ran and left a codeword missing. */
   readonly consensus?: Matrix | undefined;
 }

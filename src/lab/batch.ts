@@ -1,5 +1,7 @@
 // A batch of frames as a job. Jobs and their results are plain data, so they can be run in any thread or on any machine.
+
 import { createHash } from "node:crypto";
+import { filesAmong } from "../config/named-files.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Counts } from "./counts.js";
 import { BATCH_FRAMES, Frames } from "./frames.js";
@@ -9,7 +11,6 @@ import { runStations } from "./stations.js";
 import { Trial } from "./trial.js";
 
 export interface Job {
-  readonly version: 1;
   readonly setup: Setup;
   /** Every file that the setup names. */
   readonly files: readonly (readonly [name: string, bytes: Uint8Array])[];
@@ -30,17 +31,15 @@ let latest: { name: string; stage: Stage } | undefined;
 
 function stageOf(job: Job): Stage {
   const name = fingerprint(job);
-  const files = new Map(job.files);
-  if (latest?.name !== name) latest = { name, stage: new Stage(job.setup, (file) => files.get(file) as Uint8Array) };
+  if (latest?.name !== name) latest = { name, stage: new Stage(job.setup, filesAmong(job.files)) };
   return latest.stage;
 }
 
 /** Returns the counts of each receiver. */
-export function runJob(job: Job): Counts[] {
-  const stage = stageOf(job);
-  if (job.setup.stations) return runStations(stage, job.receivers, job.batch);
-  const frames = new Frames(stage, job.batch);
-  const trials = job.receivers.map((receiver) => new Trial(stage, frames, receiver));
+export function runBatch(stage: Stage, receivers: readonly ReceiverSetup[], batch: number): Counts[] {
+  if (stage.setup.stations) return runStations(stage, receivers, batch);
+  const frames = new Frames(stage, batch);
+  const trials = receivers.map((receiver) => new Trial(stage, frames, receiver));
   const [onSamples, onSymbols] = [true, false].map((wanted) => trials.filter((trial) => trial.takesSamples === wanted));
   for (let index = 0; index < BATCH_FRAMES && onSymbols.length > 0; index++) {
     withScratch(() => {
@@ -53,4 +52,8 @@ export function runJob(job: Job): Counts[] {
     for (const trial of onSamples) trial.takeSamples();
   }
   return trials.map(({ counts }) => counts);
+}
+
+export function runJob(job: Job): Counts[] {
+  return runBatch(stageOf(job), job.receivers, job.batch);
 }

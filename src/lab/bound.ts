@@ -6,7 +6,7 @@ import type { Outcome } from "./counts.js";
 import { weightsOf } from "./weights.js";
 
 /** Eq. 26: the symbol error probability of square QAM. */
-export function symbolErrorRate(sinr: number, { bitsPerAxis }: Modulation): number {
+function symbolErrorRate(sinr: number, { bitsPerAxis }: Modulation): number {
   const levels = 2 ** bitsPerAxis;
   const onAnAxis = 2 * (1 - 1 / levels) * normalTail(Math.sqrt((3 * sinr) / (levels ** 2 - 1)));
   return onAnAxis * (2 - onAnAxis);

@@ -7,8 +7,8 @@ import { Random } from "../dsp/random.js";
 import type { Chunk } from "../dsp/stream.js";
 import { addScaled, product } from "../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
-import { burstSymbols, Transmitter } from "../link/transmitter.js";
-import { complexNoise, type IdealFrame } from "../receive/ideal-burst.js";
+import { Transmitter } from "../link/transmitter.js";
+import { complexNoise, type IdealFrame, randomPayloads, sentSymbols } from "./ideal-burst.js";
 import type { Frame } from "./known-channel.js";
 import { throughSubcarriers } from "./ofdm-limit.js";
 import type { Stage } from "./stage.js";
@@ -32,13 +32,7 @@ export class Frames {
     this.stage = stage;
     this.seed = random.word() >>> 0;
     this.noise = new Random(random.word());
-    this.payloads =
-      payloads ??
-      Array.from({ length: BATCH_FRAMES }, () =>
-        stage.sending.users.map(({ coding }) =>
-          Array.from({ length: coding.codewords }, () => random.bytes(coding.payloadBytes)),
-        ),
-      );
+    this.payloads = payloads ?? Array.from({ length: BATCH_FRAMES }, () => randomPayloads(stage.sending, random));
     // These are seeded as the emulator's are, so a frame fades alike as symbols and as samples.
     const channel = { ...stage.channel, seed: this.seed };
     this.lines = channel.users.flatMap((path, user) =>
@@ -50,12 +44,7 @@ export class Frames {
   symbols(frame: number): Frame {
     const { sending, setup } = this.stage;
     const payloads = this.payloads[frame];
-    const sent = ComplexMatrix.blank(this.lines.length, sending.burstSymbols);
-    let row = 0;
-    for (const [index, user] of sending.users.entries()) {
-      sent.band(row, user.streams).copyFrom(burstSymbols(sending, user, payloads[index]));
-      row += user.streams;
-    }
+    const sent = sentSymbols(sending, payloads);
     const noiseVariance = fromDecibels(-setup.channel.snr);
     if (sending.ofdm)
       return { ...throughSubcarriers(sending.ofdm, this.lines, sent, noiseVariance, this.noise), payloads };

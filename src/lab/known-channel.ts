@@ -1,13 +1,15 @@
 // The setting of the papers on MIMO detection: the detector is handed the channel, exactly or with an error, and the noise.
+
 import { KedgeError } from "../config/errors.js";
+import { mimoDetectorNamed } from "../detect/by-name.js";
 import { detectStreams, type MimoDetector } from "../detect/mimo/detector.js";
 import { MIMO_DETECTORS } from "../detect/mimo/detectors.js";
 import { MimoModel } from "../detect/mimo/model.js";
 import { times } from "../kernels/complex-algebra.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
 import type { Codeword } from "../receive/codeword.js";
-import type { IdealFrame } from "../receive/ideal-burst.js";
 import { checkUser, decodeUser } from "../receive/stages.js";
+import type { IdealFrame } from "./ideal-burst.js";
 import type { ReceiverSetup } from "./setup.js";
 import type { Stage } from "./stage.js";
 
@@ -17,7 +19,7 @@ export interface Frame extends IdealFrame {
 }
 
 export function detectorForKnownChannel(name: string): MimoDetector {
-  const detector = (MIMO_DETECTORS as Record<string, MimoDetector | undefined>)[name];
+  const detector = mimoDetectorNamed(name);
   if (detector) return detector;
   throw new KedgeError(`${name} can't be told the channel. These can: ${Object.keys(MIMO_DETECTORS).join(", ")}.`);
 }

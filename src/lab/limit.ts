@@ -13,8 +13,8 @@ import {
 import type { ComplexMatrix } from "../kernels/matrix.js";
 import type { Link } from "../link/link.js";
 import type { Codeword } from "../receive/codeword.js";
-import type { IdealFrame } from "../receive/ideal-burst.js";
 import { checkUser, decodeUser } from "../receive/stages.js";
+import type { IdealFrame } from "./ideal-burst.js";
 
 /**
  * The beam cᴴ = aᴴHᴴ(HHᴴ + λI)⁻¹ towards the mix Ha of the true channels. With fewer users than antennas it is found as

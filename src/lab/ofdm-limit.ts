@@ -8,9 +8,9 @@ import { productOnSubcarriers } from "../kernels/subcarriers.js";
 import type { Link } from "../link/link.js";
 import type { OfdmLayout } from "../link/ofdm.js";
 import type { Codeword } from "../receive/codeword.js";
-import { complexNoise, type IdealFrame } from "../receive/ideal-burst.js";
 import { equaliseSubcarriers, softBitsOf } from "../receive/ofdm/equaliser.js";
 import { checkUser, decodeUser } from "../receive/stages.js";
+import { complexNoise, type IdealFrame } from "./ideal-burst.js";
 
 /** A grid through a perfect radio, with every path inside the prefix. The channels have a run for each user. */
 export function throughSubcarriers(

@@ -1,16 +1,16 @@
 // From a scenario to its points, each checked before anything runs.
-import { dirname, resolve } from "node:path";
+
 import { readSmallFile } from "../config/files.js";
+import { filesBeside, type ReadFile } from "../config/named-files.js";
 import { parseSettings, SettingError, type SettingPath, within } from "../config/settings.js";
 import { YamlFile } from "../config/yaml-file.js";
 import { toDecibels } from "../dsp/decibels.js";
 import { assign } from "./assign.js";
 import type { Job } from "./batch.js";
+import { checkReceiver } from "./checks.js";
 import { MOST_POINTS, type Scenario, scenarioSchema } from "./scenario.js";
 import { receiverSchema, setupSchema } from "./setup.js";
-import { type ReadFile, Stage } from "./stage.js";
-import { checkStations } from "./stations.js";
-import { checkReceiver } from "./trial.js";
+import { Stage } from "./stage.js";
 
 export interface Point extends Pick<Job, "setup" | "files" | "receivers"> {
   /** Its case's label, or nothing. */
@@ -69,7 +69,6 @@ function build({ receiver, detectors, ...rest }: Pick<Scenario, "receiver" | "de
       const merged = Object.entries({ ...receiver, ...Object.fromEntries(unloaded), ...own });
       const settings = parseSettings(receiverSchema, Object.fromEntries(merged.filter(([, value]) => value !== null)));
       checkReceiver(stage, settings);
-      checkStations(stage.setup, settings);
       return settings;
     }),
   );
@@ -140,7 +139,7 @@ export function planScenario(contents: unknown, readFile: ReadFile = readSmallFi
 export function loadScenario(path: string): Plan {
   const file = new YamlFile(path);
   try {
-    return planScenario(file.contents, (name) => readSmallFile(resolve(dirname(path), name)));
+    return planScenario(file.contents, filesBeside(path));
   } catch (error) {
     throw file.locate(error);
   }

@@ -1,13 +1,15 @@
 // One point of a sweep, as plain data: who sends, through what channel, and to which receiver.
+
 import { z } from "zod";
 import { channelSettings } from "../channel/settings.js";
 import { quantity } from "../config/quantity.js";
 import { cooperationSettings } from "../cooperate/settings.js";
+import { fromDecibels } from "../dsp/decibels.js";
 import { MOST_USERS } from "../link/schema.js";
 import { burstSettings, conditionSettings, receiverNames, syncSettings } from "../receive/settings.js";
 
 /** Curves that are told the truth: the MMSE receiver that knows every channel, and the analytic bound. */
-export const REFERENCES = ["limit", "bound"] as const;
+const REFERENCES = ["limit", "bound"] as const;
 
 const { detector: _detector, constellation: _constellation, ...stageSettings } = burstSettings;
 const { users: paths, seed, dropInterval: _interval, dropLength: _length, ...mediumSettings } = channelSettings;
@@ -60,3 +62,13 @@ export const setupSchema = z.strictObject({
 
 export type Setup = z.output<typeof setupSchema>;
 export type ReceiverSetup = z.output<typeof receiverSchema>;
+
+export function isReference(detector: string): detector is (typeof REFERENCES)[number] {
+  return REFERENCES.some((name) => name === detector);
+}
+
+/** The receiver with its γ in the samples' units, however that was given. */
+export function withAbsoluteLoading(receiver: ReceiverSetup, { channel }: Setup): ReceiverSetup {
+  const { noiseLoading } = receiver;
+  return noiseLoading ? { ...receiver, diagonalLoading: noiseLoading * fromDecibels(-channel.snr) } : receiver;
+}

@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { type ChannelSettings, type PathSettings, PLAIN_USER } from "../channel/settings.js";
+import type { ReadFile } from "../config/named-files.js";
 import { parseSettings, SettingError, within } from "../config/settings.js";
 import { Link } from "../link/link.js";
 import { linkSchema } from "../link/schema.js";
 import { pathSchema, type Setup, setupSchema } from "./setup.js";
-
-export type ReadFile = (name: string) => Uint8Array;
 
 /** Users who send no pilot are given this one, and then it is erased. */
 const SILENT_PILOT = 2 ** 30 - 128;

@@ -1,46 +1,28 @@
 // Frames that several stations hear, each through channels and noise of its own, and decode together.
+
 import { z } from "zod";
-import { KedgeError } from "../config/errors.js";
-import { SettingError } from "../config/settings.js";
-import type { Rescued } from "../cooperate/block-decoder.js";
+import { filesAmong } from "../config/named-files.js";
+import type { JointVerdict } from "../cooperate/block-decoder.js";
 import { Hearing } from "../cooperate/hearing.js";
 import { agreeOn } from "../cooperate/rounds.js";
 import { cooperationSettings } from "../cooperate/settings.js";
 import { blockOf } from "../detect/relaxation.js";
-import { fromDecibels } from "../dsp/decibels.js";
 import { Random } from "../dsp/random.js";
 import type { Matrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import { burstDecoder } from "../receive/burst-decoder.js";
 import type { Codeword } from "../receive/codeword.js";
-import { synchronisedBurst } from "../receive/ideal-burst.js";
 import type { BurstSettings } from "../receive/settings.js";
 import { addOutcome, type Counts, noCounts } from "./counts.js";
 import { BATCH_FRAMES, Frames } from "./frames.js";
+import { synchronisedBurst } from "./ideal-burst.js";
 import { score, together } from "./score.js";
-import type { ReceiverSetup, Setup } from "./setup.js";
+import { type ReceiverSetup, withAbsoluteLoading } from "./setup.js";
 import { Stage } from "./stage.js";
-
-/** Throws if a receiver can't work with this setup's stations. */
-export function checkStations({ stations, users, level, knownChannel }: Setup, receiver: ReceiverSetup): void {
-  const { stations: chosen = [], detector } = receiver;
-  if (!stations) {
-    const stray = ["stations", ...Object.keys(cooperationSettings)].find((name) => name in receiver);
-    if (stray) throw new SettingError([stray], "This needs a list of stations in the scenario.");
-    return;
-  }
-  if (level !== "symbols" || knownChannel) throw new KedgeError("Stations take level: symbols, and no knownChannel.");
-  if (detector === "limit" || detector === "bound") throw new KedgeError(`${detector} takes a single station.`);
-  if (stations.some(({ powers }) => powers.length !== users.length)) {
-    throw new KedgeError(`Each station needs ${users.length} powers, one for each entry of users.`);
-  }
-  if (chosen.some((number) => number > stations.length) || new Set(chosen).size < chosen.length) {
-    throw new SettingError(["stations"], `These must be different numbers from 1 to ${stations.length}.`);
-  }
-}
 
 const stages = new WeakMap<Stage, Stage[]>();
 
+/** The setup as each of its stations hears it. */
 function stagesOf(whole: Stage): Stage[] {
   const { stations = [], ...setup } = whole.setup;
   const own =
@@ -48,7 +30,7 @@ function stagesOf(whole: Stage): Stage[] {
     stations.map(({ powers }, station) => {
       const users = setup.users.map((user, index) => ({ ...user, power: powers[index] * Number(user.power ?? 1) }));
       const seed = new Random(setup.seed, station).word() >>> 0;
-      return new Stage({ ...setup, users, seed }, (name) => whole.sending.files.get(name) as Uint8Array);
+      return new Stage({ ...setup, users, seed }, filesAmong(whole.sending.files));
     });
   stages.set(whole, own);
   return own;
@@ -58,16 +40,16 @@ function stagesOf(whole: Stage): Stage[] {
 function decodeTogether(hearings: readonly Hearing[], receiver: ReceiverSetup): Codeword[] {
   const [first] = hearings;
   const { coding } = first.user;
-  const { codewords } = blockOf(coding);
+  const { codewords, count } = blockOf(coding);
   const best = first.verdicts.map(
     (own, index) => hearings.map(({ verdicts }) => verdicts[index]).find(({ ok }) => ok) ?? own,
   );
-  const take = (results: readonly Rescued[]) => {
+  const take = (results: readonly JointVerdict[]) => {
     for (const result of results)
       if (!best[result.codeword].ok) best[result.codeword] = { ...best[result.codeword], ...result };
   };
   const settings = { ...receiver, ...z.object(cooperationSettings).parse(receiver) };
-  for (let block = 0; hearings.length > 1 && block * codewords < coding.codewords; block++) {
+  for (let block = 0; hearings.length > 1 && block < count; block++) {
     if (best.slice(block * codewords, (block + 1) * codewords).every(({ ok }) => ok)) continue;
     const rounds = agreeOn(coding, block, new Map(hearings.map((one) => [one, one.outputs(block)])), settings);
     let next = rounds.next();
@@ -91,14 +73,9 @@ export function runStations(whole: Stage, receivers: readonly ReceiverSetup[], b
   const { receiving: link, sending, measured, setup } = whole;
   const sites: Frames[] = [];
   for (const stage of stagesOf(whole)) sites.push(new Frames(stage, batch, sites[0]?.payloads));
-  const trials = receivers.map(({ detector, noiseLoading, ...receiver }) => {
-    const diagonalLoading = noiseLoading ? noiseLoading * fromDecibels(-setup.channel.snr) : receiver.diagonalLoading;
-    const settings = {
-      ...receiver,
-      detector: detector as BurstSettings["detector"],
-      diagonalLoading,
-      constellation: true,
-    };
+  const trials = receivers.map((receiver) => {
+    const detector = receiver.detector as BurstSettings["detector"];
+    const settings = { ...withAbsoluteLoading(receiver, setup), detector, constellation: true };
     const stations = (receiver.stations ?? sites.map((_, index) => index + 1)).map((number) => ({
       site: number - 1,
       decode: burstDecoder(link, settings),

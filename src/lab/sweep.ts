@@ -56,7 +56,7 @@ function* batchesOf(cells: readonly Cell[], stop: Stop) {
       if (open.length === 0) break;
       const due = open.filter(({ counts }) => counts.frames <= batch * BATCH_FRAMES);
       const receivers = due.map(({ receiver }) => point.receivers[receiver]);
-      const job: Job = { version: 1, setup: point.setup, files: point.files, receivers, batch };
+      const job: Job = { setup: point.setup, files: point.files, receivers, batch };
       if (due.length > 0) yield { due, job };
     }
   }

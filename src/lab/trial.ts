@@ -1,36 +1,18 @@
-import { KedgeError } from "../config/errors.js";
-import { fromDecibels } from "../dsp/decibels.js";
 import type { Chunk } from "../dsp/stream.js";
 import { withScratch } from "../kernels/memory.js";
 import { burstDecoder } from "../receive/burst-decoder.js";
 import { burstFinder } from "../receive/burst-finder.js";
 import type { Codeword } from "../receive/codeword.js";
-import { type IdealFrame, synchronisedBurst } from "../receive/ideal-burst.js";
-import { checkReceivable } from "../receive/stages.js";
 import { boundAt } from "./bound.js";
 import { addOutcome, noCounts, type Outcome } from "./counts.js";
 import type { Frames } from "./frames.js";
-import { detectorForKnownChannel, type Frame, receiveKnowing } from "./known-channel.js";
+import { type IdealFrame, synchronisedBurst } from "./ideal-burst.js";
+import { type Frame, receiveKnowing } from "./known-channel.js";
 import { beamTowards, receiveAtLimit, sinrOf } from "./limit.js";
 import { receiveAtOfdmLimit } from "./ofdm-limit.js";
 import { score, together } from "./score.js";
-import type { ReceiverSetup } from "./setup.js";
+import { isReference, type ReceiverSetup, withAbsoluteLoading } from "./setup.js";
 import type { Stage } from "./stage.js";
-import { LONGEST_BOUNDED } from "./weights.js";
-
-/** Throws if a receiver can't take this stage's users. */
-export function checkReceiver({ sending, receiving, setup }: Stage, { detector }: ReceiverSetup): void {
-  checkReceivable(receiving, detector);
-  if (setup.knownChannel) detectorForKnownChannel(detector);
-  if (detector !== "limit" && detector !== "bound") return;
-  if (sending.users.some(({ streams }) => streams > 1)) throw new KedgeError(`${detector} takes one stream per user.`);
-  if (detector === "bound" && sending.ofdm) throw new KedgeError("bound takes a single carrier.");
-  if (!sending.ofdm && setup.channel.delaySpread)
-    throw new KedgeError(`${detector} takes a delay spread only with OFDM.`);
-  if (detector === "bound" && receiving.users.some(({ coding }) => coding.code.length > LONGEST_BOUNDED)) {
-    throw new KedgeError(`bound takes codes of up to ${LONGEST_BOUNDED} bits.`);
-  }
-}
 
 /** One receiver's work on one batch. */
 export class Trial {
@@ -44,14 +26,14 @@ export class Trial {
   private readonly heard: Codeword[] = [];
 
   constructor(stage: Stage, frames: Frames, receiver: ReceiverSetup) {
-    const { detector, noiseLoading, diagonalLoading } = receiver;
-    const loading = noiseLoading ? noiseLoading * fromDecibels(-stage.setup.channel.snr) : diagonalLoading;
+    const { detector } = receiver;
     this.stage = stage;
     this.frames = frames;
-    this.settings = { ...receiver, diagonalLoading: loading };
-    const isReference = detector === "limit" || detector === "bound";
-    this.takesSamples = stage.setup.level === "samples" && !isReference;
-    if (!isReference) this.decode = burstDecoder(stage.receiving, { ...this.settings, detector, constellation: true });
+    this.settings = withAbsoluteLoading(receiver, stage.setup);
+    this.takesSamples = stage.setup.level === "samples" && !isReference(detector);
+    if (!isReference(detector)) {
+      this.decode = burstDecoder(stage.receiving, { ...this.settings, detector, constellation: true });
+    }
     if (this.takesSamples) this.finder = burstFinder(stage.receiving, receiver, () => {});
   }
 

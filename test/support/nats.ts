@@ -8,7 +8,7 @@ import { needs } from "./system.js";
 
 /** Debian puts it in /usr/sbin. */
 const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
-export const hasNats = !spawnSync("nats-server", ["-v"], { env }).error;
+const hasNats = !spawnSync("nats-server", ["-v"], { env }).error;
 
 export const until = (isMet) => vi.waitUntil(isMet, { timeout: 30_000, interval: 5 });
 

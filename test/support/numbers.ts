@@ -17,4 +17,4 @@ export function largestDifference(a, b) {
 
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-export { complexNoise } from "../../src/receive/ideal-burst.js";
+export { complexNoise } from "../../src/lab/ideal-burst.js";

@@ -3,7 +3,7 @@ import { transmitter } from "../../blocks/transmitter.js";
 import { Random } from "../../src/dsp/random.js";
 import { chunkOf } from "../../src/dsp/stream.js";
 import { Graph } from "../../src/graph/graph.js";
-import { complexNoise } from "../../src/receive/ideal-burst.js";
+import { complexNoise } from "../../src/lab/ideal-burst.js";
 
 export const RATE = 1e6;
 

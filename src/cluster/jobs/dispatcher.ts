@@ -58,7 +58,8 @@ export class Dispatcher {
   private heardOtherVersion = false;
 
   private constructor(bus: Bus, jobsPerThread: number, host: DispatcherHost) {
-    [this.host, this.jobsPerThread] = [host, jobsPerThread];
+    this.host = host;
+    this.jobsPerThread = jobsPerThread;
     this.wire = new Wire(bus, (why) => {
       this.heardOtherVersion ||= why === "otherVersionMessages";
       host.count(why);

@@ -34,7 +34,11 @@ export class RemotePool implements Pool {
 
   /** @param maxLatency A live burst that finds no worker within this many seconds is dropped. */
   constructor(bus: Promise<Bus>, link: Link, settings: BurstSettings, maxLatency: number, host: PoolHost) {
-    [this.bus, this.link, this.settings, this.maxLatencyMs, this.host] = [bus, link, settings, 1000 * maxLatency, host];
+    this.bus = bus;
+    this.link = link;
+    this.settings = settings;
+    this.maxLatencyMs = 1000 * maxLatency;
+    this.host = host;
     this.starting = bus.then(async (open) => {
       this.dispatcher = await Dispatcher.start(open, JOBS_PER_THREAD, host);
       return this.dispatcher;

@@ -1,13 +1,14 @@
 // What a worker's threads do. All of it comes from the network, so it is checked as a user's file would be, and a
 // file's name only ever picks among the files that came with it.
+
 import { z } from "zod";
 import { KedgeError } from "../../config/errors.js";
+import { filesAmong } from "../../config/named-files.js";
 import { parseSettings } from "../../config/settings.js";
-import { runJob } from "../../lab/batch.js";
+import { runBatch } from "../../lab/batch.js";
+import { checkReceiver } from "../../lab/checks.js";
 import { receiverSchema, setupSchema } from "../../lab/setup.js";
 import { Stage } from "../../lab/stage.js";
-import { checkStations } from "../../lab/stations.js";
-import { checkReceiver } from "../../lab/trial.js";
 import { Link } from "../../link/link.js";
 import { burstDecoder } from "../../receive/burst-decoder.js";
 import { Geometry } from "../../receive/geometry.js";
@@ -36,17 +37,9 @@ function read<Body>(schema: z.ZodType<Body>, bytes: Uint8Array, what: string): B
   return result.body;
 }
 
-function readerOf(files: readonly [string, Uint8Array][]): (name: string) => Uint8Array {
-  return (name) => {
-    const file = files.find(([own]) => own === name);
-    if (!file) throw new KedgeError(`${name} did not come with the job.`);
-    return file[1];
-  };
-}
-
 function prepareBursts(bytes: Uint8Array): Perform {
   const setup = read(burstSetup, bytes, "setup");
-  const link = new Link(setup.link, readerOf(setup.files));
+  const link = new Link(setup.link, filesAmong(setup.files));
   const settings = parseSettings(z.strictObject(burstSettings), setup.settings);
   checkReceivable(link, settings.detector);
   const decode = burstDecoder(link, settings);
@@ -62,14 +55,11 @@ function prepareBursts(bytes: Uint8Array): Perform {
 
 function prepareFrames(bytes: Uint8Array): Perform {
   const { files, setup } = read(framesSetup, bytes, "setup");
-  const stage = new Stage(parseSettings(setupSchema, setup), readerOf(files));
+  const stage = new Stage(parseSettings(setupSchema, setup), filesAmong(files));
   return (body) => {
     const { receivers, batch } = read(framesJob, body, "batch");
-    for (const receiver of receivers) {
-      checkReceiver(stage, receiver);
-      checkStations(stage.setup, receiver);
-    }
-    return pack(runJob({ version: 1, setup: stage.setup, files, receivers, batch }));
+    for (const receiver of receivers) checkReceiver(stage, receiver);
+    return pack(runBatch(stage, receivers, batch));
   };
 }
 

@@ -4,11 +4,11 @@ import type { Codeword } from "../../receive/codeword.js";
 import { type Help, unpackSymbols } from "./messages.js";
 
 /** Each failed verdict that the head's answer mends, with the mended one. */
-export function mend(hearing: Hearing, { delivered, starts }: Help): [Codeword, Codeword][] {
+export function applyHelp(hearing: Hearing, { delivered, starts }: Help): [Codeword, Codeword][] {
   const { coding } = hearing.user;
-  const { codewords, symbols } = blockOf(coding);
+  const { count, symbols } = blockOf(coding);
   const finished = starts.flatMap(([block, bytes]) => {
-    const start = block * codewords < coding.codewords && unpackSymbols(bytes, symbols);
+    const start = block < count && unpackSymbols(bytes, symbols);
     return start ? hearing.finishFrom(block, start) : [];
   });
   const results = [...delivered, ...finished].filter(({ payload }) => payload?.length === coding.payloadBytes);

@@ -16,7 +16,7 @@ export function serveBlocks(
   id: string,
   at: (place: Place) => Pick<Hearing, "user" | "outputs" | "respond"> | undefined,
 ): void {
-  const has = (coding: Coding, { block }: Place) => block * blockOf(coding).codewords < coding.codewords;
+  const has = (coding: Coding, { block }: Place) => block < blockOf(coding).count;
   wire.serve(subjects.of(id, "outputs"), CALLS.outputs, (place) => {
     const hearing = at(place);
     if (!hearing) return null;

@@ -10,20 +10,20 @@ const MOST_BYTES = 2 ** 27;
 /** More searches than this don't wait for bursts to come. */
 const MOST_WAITING = 1024;
 
-export interface Held extends Candidate {
+export interface StoredUser extends Candidate {
   readonly burst: number;
   readonly user: number;
   readonly hearing: Hearing;
 }
 
 /** A station's latest bursts, kept for the others to ask about. */
-export class Shelf {
+export class BurstStore {
   private readonly link: Link;
   private readonly clocks: Clocks;
-  private readonly bursts = new Map<number, { bytes: number; users: Held[] }>();
+  private readonly bursts = new Map<number, { bytes: number; users: StoredUser[] }>();
   /** The times of the bursts that are still being decoded, in order. */
   private readonly coming = new Map<number, number>();
-  private readonly waiting = new Set<(added: readonly Held[]) => void>();
+  private readonly waiting = new Set<(added: readonly StoredUser[]) => void>();
   private count = 0;
   private bytes = 0;
   private latest = -Infinity;
@@ -33,8 +33,8 @@ export class Shelf {
     this.clocks = new Clocks(link.burstDuration, link.ofdm?.prefix);
   }
 
-  /** Takes bursts in order. Returns the function that shelves this one, which may be called out of order. */
-  expect({ sample, samples }: Burst): (hearings: readonly Hearing[]) => Held[] {
+  /** Takes bursts in order. Returns the function that stores this one, which may be called out of order. */
+  expect({ sample, samples }: Burst): (hearings: readonly Hearing[]) => StoredUser[] {
     const { users, waveform } = this.link;
     const burst = this.count++;
     const bytes = 4 * (samples?.parts.span ?? 0);
@@ -70,21 +70,21 @@ export class Shelf {
   }
 
   /** Waits for the burst, if this station may not have got that far. */
-  find(wanted: Wanted): Promise<Held | undefined> {
-    const search = new Search<Held>(wanted, this.clocks);
+  find(wanted: Wanted): Promise<StoredUser | undefined> {
+    const search = new Search<StoredUser>(wanted, this.clocks);
     const wasSet = this.clocks.window(wanted) !== undefined;
     return new Promise((resolve) => {
-      const settle = (found?: Held) => {
+      const settle = (found?: StoredUser) => {
         clearTimeout(timer);
         this.waiting.delete(look);
         resolve(found);
         // It may have set a clock, by which the weaker bursts before it can now be found.
         if (found && !wasSet) for (const other of this.waiting) other([]);
       };
-      const consider = (added: readonly Held[]) => {
+      const consider = (added: readonly StoredUser[]) => {
         for (const held of added) if (held.user === wanted.user) search.consider(held);
       };
-      const look = (added: readonly Held[]) => {
+      const look = (added: readonly StoredUser[]) => {
         consider(added);
         const outcome = search.outcome(this.coming.values().next().value ?? this.latest);
         if (outcome !== "not-yet") settle(outcome === "missed" ? undefined : outcome);

@@ -4,13 +4,21 @@ import type { Link } from "../../link/link.js";
 import { Recent } from "../recent.js";
 import type { Wire } from "../wire.js";
 import { agreeAcross, type Party } from "./blocks.js";
-import { CALLS, type Delivery, type Help, type Plea, packSymbols, type Subjects, type Wanted } from "./messages.js";
+import {
+  CALLS,
+  type Delivery,
+  type Help,
+  type HelpRequest,
+  packSymbols,
+  type Subjects,
+  type Wanted,
+} from "./messages.js";
 
 /** Shares of the time that a station will wait: for the others to reach the burst, to say so, and for all the work. */
-const REACH = 0.4;
-const FIND = 0.5;
-const WORK = 0.9;
-const REMEMBERED = 4096;
+const REACH_SHARE = 0.4;
+const FIND_SHARE = 0.5;
+const WORK_SHARE = 0.9;
+const MOST_AGREEMENTS = 4096;
 
 export interface HeadHost {
   /** Every station, the head's own included. */
@@ -19,23 +27,25 @@ export interface HeadHost {
   settings(): RoundSettings;
 }
 
-/** Answers a station's plea with what the others have decoded, and with what they can all decode together. */
+/** Answers a station's request with what the others have decoded, and with what they can all decode together. */
 export class Head {
   private readonly link: Link;
   private readonly subjects: Subjects;
   private readonly host: HeadHost;
   /** Every station that lacks a block asks for it, and the work is done once. */
-  private readonly sessions = new Recent<{ parties: number; agreement: Promise<Agreement> }>(REMEMBERED);
+  private readonly agreements = new Recent<{ parties: number; agreement: Promise<Agreement> }>(MOST_AGREEMENTS);
 
   constructor(link: Link, subjects: Subjects, host: HeadHost) {
-    [this.link, this.subjects, this.host] = [link, subjects, host];
+    this.link = link;
+    this.subjects = subjects;
+    this.host = host;
   }
 
-  async help({ burst, warmStart, ...wanted }: Plea): Promise<Help | undefined> {
+  async help({ burst, warmStart, ...wanted }: HelpRequest): Promise<Help | undefined> {
     const { station, user, waitMs } = wanted;
     const coding = this.link.users.at(user)?.coding;
     if (!coding || wanted.missing.some((codeword) => codeword >= coding.codewords)) return undefined;
-    const until = performance.now() + WORK * waitMs;
+    const until = performance.now() + WORK_SHARE * waitMs;
     const missing = new Set(wanted.missing);
     const help: Help = { delivered: [], starts: [] };
     const deliver = (delivery: Delivery) => missing.delete(delivery.codeword) && help.delivered.push(delivery);
@@ -61,12 +71,12 @@ export class Head {
   /** The other stations that have the burst. It stops waiting for them once `take` has had enough. */
   private poll(wanted: Wanted, take: (delivered: readonly Delivery[]) => boolean): Promise<Party[]> {
     const parties: Party[] = [];
-    const question = { ...wanted, waitMs: REACH * wanted.waitMs };
+    const question = { ...wanted, waitMs: REACH_SHARE * wanted.waitMs };
     return new Promise((resolve, reject) => {
       const others = this.host.stations().filter((id) => id !== wanted.station);
       const asking = others.map(async (id) => {
         const wire = this.host.wireTo(id);
-        const answer = await wire.ask(this.subjects.of(id, "find"), CALLS.find, question, FIND * wanted.waitMs);
+        const answer = await wire.ask(this.subjects.of(id, "find"), CALLS.find, question, FIND_SHARE * wanted.waitMs);
         if (answer?.burst === undefined) return;
         parties.push({ id, wire, burst: answer.burst });
         if (take(answer.delivered)) resolve([]);
@@ -77,11 +87,11 @@ export class Head {
 
   private agree(parties: readonly Party[], user: number, block: number, until: number): Promise<Agreement> {
     const keys = parties.map(({ id, burst }) => `${id}.${burst}.${user}.${block}`);
-    const earlier = this.sessions.peek(keys[0]);
+    const earlier = this.agreements.peek(keys[0]);
     if (earlier && earlier.parties >= parties.length) return earlier.agreement;
     const { coding } = this.link.users[user];
     const agreement = agreeAcross(parties, this.subjects, { coding, user, block }, this.host.settings(), until);
-    for (const key of keys) this.sessions.set(key, { parties: parties.length, agreement });
+    for (const key of keys) this.agreements.set(key, { parties: parties.length, agreement });
     return agreement;
   }
 }

@@ -6,9 +6,9 @@ import type { Wanted } from "./messages.js";
 import { likeness } from "./sketch.js";
 
 /** In standard deviations. Chance reaches the first once in 50 million tries. */
-const CLEAR = 5.5;
+const CLEAR_SCORE = 5.5;
 /** Payloads that are much alike make all sketches agree, so a match must also stand out among several. */
-const LEAD = 3;
+const LEAST_LEAD = 3;
 const LEAST_RIVALS = 2;
 /** In symbols: how far two stations' timings of one burst may differ. */
 const JITTER = 8;
@@ -73,7 +73,7 @@ export class Search<Found extends Candidate> {
   outcome(reached: number): Found | "missed" | "not-yet" {
     const { best, clocks, wanted, seen } = this;
     const hasRivals = seen.length > LEAST_RIVALS || reached === Infinity;
-    if (best && hasRivals && best.score > Math.max(CLEAR, this.runnerUp + LEAD)) {
+    if (best && hasRivals && best.score > Math.max(CLEAR_SCORE, this.runnerUp + LEAST_LEAD)) {
       clocks.mark(wanted, best.found.time);
       return best.found;
     }

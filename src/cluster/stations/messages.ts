@@ -102,5 +102,5 @@ export type Totals = Report["totals"];
 export type Wanted = z.output<typeof wanted>;
 export type Delivery = z.output<typeof delivery>;
 export type Place = z.output<typeof place>;
-export type Plea = z.output<typeof CALLS.help.question>;
+export type HelpRequest = z.output<typeof CALLS.help.question>;
 export type Help = z.output<typeof CALLS.help.answer>;

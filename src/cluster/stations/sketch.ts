@@ -1,4 +1,5 @@
 // A few of a burst's hard decisions, by which two stations can tell that they heard the same one.
+import { bitDistance } from "../../fec/bits.js";
 import type { Codeword } from "../../receive/codeword.js";
 
 const MOST_BITS = 512;
@@ -16,12 +17,8 @@ export function sketchOf(verdicts: readonly Codeword[]): Uint8Array {
   return sketch;
 }
 
-const ONES = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll("0", "").length);
-
 /** How far two sketches agree beyond chance, in standard deviations. */
 export function likeness(a: Uint8Array, b: Uint8Array): number {
   if (a.length !== b.length) return 0;
-  let differences = 0;
-  for (let i = 0; i < a.length; i++) differences += ONES[a[i] ^ b[i]];
-  return (8 * a.length - 2 * differences) / Math.sqrt(8 * a.length);
+  return (8 * a.length - 2 * bitDistance(a, b)) / Math.sqrt(8 * a.length);
 }

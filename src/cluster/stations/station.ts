@@ -8,21 +8,21 @@ import type { BurstSettings } from "../../receive/settings.js";
 import type { Bus } from "../bus.js";
 import { LocalBus } from "../local-bus.js";
 import { type Drop, newId, Wire } from "../wire.js";
+import { applyHelp } from "./apply-help.js";
 import { serveBlocks } from "./blocks.js";
+import { BurstStore, type StoredUser } from "./burst-store.js";
 import { Head } from "./head.js";
-import { mend } from "./mend.js";
 import { CALLS, type Report, reportSchema, type Subjects, subjectsOf, type Wanted } from "./messages.js";
 import { REPORT_MS, Roster, type RosterHost } from "./roster.js";
 import type { StationSettings } from "./settings.js";
-import { type Held, Shelf } from "./shelf.js";
 
 /** What a sample would take on a link to a central receiver: 16 bits each for I and Q. */
 const RAW_SAMPLE_BYTES = 4;
-/** With this many pleas unanswered the head is not keeping up, and more would only make all of them late. */
-const MOST_PLEAS = 256;
+/** With this many requests unanswered the head is not keeping up, and more would only make all of them late. */
+const MOST_OPEN_REQUESTS = 256;
 
 export interface StationHost extends RosterHost {
-  count(name: Drop | "unansweredPleas"): void;
+  count(name: Drop | "unansweredRequests"): void;
 }
 
 /** The same for links whose users send the same symbols, wherever their files lie and however they are sampled. */
@@ -43,15 +43,17 @@ export class Station {
   private readonly link: Link;
   private readonly host: StationHost;
   private readonly subjects: Subjects;
-  private readonly shelf: Shelf;
+  private readonly store: BurstStore;
   /** The head reaches its own station without the network. */
   private readonly inner: Wire;
   private outer: Wire | undefined;
   private timer: NodeJS.Timeout | undefined;
-  private pleas = 0;
+  private openRequests = 0;
 
   constructor(link: Link, settings: Station["settings"], host: StationHost) {
-    [this.link, this.settings, this.host] = [link, settings, host];
+    this.link = link;
+    this.settings = settings;
+    this.host = host;
     const totals = { tried: 0, alone: 0, helped: 0, backhaulBytes: 0, sampleBytes: 0 };
     this.self = {
       id: newId(),
@@ -63,20 +65,20 @@ export class Station {
     };
     this.roster = new Roster(this.self, host);
     this.subjects = subjectsOf(settings.cluster);
-    this.shelf = new Shelf(link);
+    this.store = new BurstStore(link);
     this.inner = new Wire(new LocalBus(), host.count);
   }
 
   join(bus: Bus): void {
-    const { self, subjects, roster, shelf, inner } = this;
+    const { self, subjects, roster, store, inner } = this;
     const outer = new Wire(bus, this.host.count);
     const stations = () => [self.id, ...roster.others.map(({ id }) => id)];
     const wireTo = (id: string) => (id === self.id ? inner : outer);
     const head = self.head && new Head(this.link, subjects, { stations, wireTo, settings: () => this.settings });
     for (const wire of [inner, outer]) {
-      serveBlocks(wire, subjects, self.id, (place) => shelf.at(place));
+      serveBlocks(wire, subjects, self.id, (place) => store.at(place));
       wire.serve(subjects.of(self.id, "find"), CALLS.find, (wanted) => this.find(wanted));
-      if (head) wire.serve(subjects.of(self.id, "help"), CALLS.help, (plea) => head.help(plea));
+      if (head) wire.serve(subjects.of(self.id, "help"), CALLS.help, (request) => head.help(request));
     }
     outer.subscribe(subjects.reports, reportSchema, (report) => roster.take(report) && this.report());
     this.outer = outer;
@@ -93,12 +95,12 @@ export class Station {
    */
   expect(burst: Burst, hurried: boolean): (verdicts: readonly Codeword[]) => Promise<Codeword[]> {
     const { link, self } = this;
-    const shelve = this.shelf.expect(burst);
+    const keep = this.store.expect(burst);
     const samples = (burst.samples?.rows ?? 0) * link.burstDuration * link.waveform.samplesPerSymbol;
     self.totals.sampleBytes += RAW_SAMPLE_BYTES * samples;
     return async (verdicts) => {
-      const users = shelve(Hearing.of(link, burst, verdicts, this.settings));
-      const gains = new Map((await Promise.all(hurried ? [] : users.map((held) => this.plead(held)))).flat());
+      const users = keep(Hearing.of(link, burst, verdicts, this.settings));
+      const gains = new Map((await Promise.all(hurried ? [] : users.map((held) => this.askForHelp(held)))).flat());
       self.totals.tried += verdicts.filter(({ miss }) => !miss).length;
       self.totals.alone += verdicts.filter(({ ok }) => ok).length;
       self.totals.helped += gains.size;
@@ -109,7 +111,7 @@ export class Station {
   /** Its input has ended, but it still helps. */
   end(): void {
     this.self.state = "ended";
-    this.shelf.end();
+    this.store.end();
     this.report();
   }
 
@@ -128,7 +130,7 @@ export class Station {
   }
 
   private async find(wanted: Wanted) {
-    const held = await this.shelf.find(wanted);
+    const held = await this.store.find(wanted);
     const delivered = wanted.missing.flatMap((codeword) => {
       const payload = held?.hearing.verdicts.at(codeword)?.payload;
       return payload ? { codeword, payload, detector: "other-station" as const } : [];
@@ -137,17 +139,18 @@ export class Station {
   }
 
   /** Each failed verdict that help could mend, with the mended one. */
-  private async plead({ hearing, ...held }: Held): Promise<[Codeword, Codeword][]> {
+  private async askForHelp({ hearing, ...held }: StoredUser): Promise<[Codeword, Codeword][]> {
     const { roster, self, settings } = this;
     const missing = hearing.verdicts.filter(({ ok }) => !ok).map(({ codeword }) => codeword);
     const wire = self.head ? this.inner : this.outer;
     if (missing.length === 0 || !wire || !roster.head || roster.others.length === 0) return [];
     const waitMs = 1000 * settings.deadline;
-    const plea = { ...held, station: self.id, missing, waitMs, warmStart: settings.detector === "joint-socp" };
+    const request = { ...held, station: self.id, missing, waitMs, warmStart: settings.detector === "joint-socp" };
     const subject = this.subjects.of(roster.head, "help");
-    const help = this.pleas++ < MOST_PLEAS ? await wire.ask(subject, CALLS.help, plea, waitMs) : undefined;
-    this.pleas--;
-    if (!help) this.host.count("unansweredPleas");
-    return help ? mend(hearing, help) : [];
+    const help =
+      this.openRequests++ < MOST_OPEN_REQUESTS ? await wire.ask(subject, CALLS.help, request, waitMs) : undefined;
+    this.openRequests--;
+    if (!help) this.host.count("unansweredRequests");
+    return help ? applyHelp(hearing, help) : [];
   }
 }

@@ -114,7 +114,7 @@ test("when the head dies the others decode alone, and they cooperate again once 
   alive = false;
   head.station.leave();
   expect(delivered(await a.take(sites[0]))).toBe(alone(0));
-  expect(a.counts.unansweredPleas).toBeGreaterThan(0);
+  expect(a.counts.unansweredRequests).toBeGreaterThan(0);
   await a.meets(0);
   expect(a.said).toEqual(["Lost station head. With no head, this one decodes alone."]);
 
@@ -130,12 +130,12 @@ test("a station with another link is left out, and bad messages are counted", as
   join(context, bus, "stranger", {}, makeLink({ users: [{ signature: 1 }] }));
   const subjects = subjectsOf("main");
   const { id } = a.reports.a;
-  const plea = { station: id, burst: 0, time: 0, sketch: new Uint8Array(), waitMs: 1, warmStart: false };
+  const request = { station: id, burst: 0, time: 0, sketch: new Uint8Array(), waitMs: 1, warmStart: false };
   bus.publish(subjects.reports, Uint8Array.of(0x92, 2, 0));
   bus.publish(subjects.reports, Buffer.from("hello"));
   bus.publish(subjects.of(id, "round"), pack({ burst: -1 }));
-  bus.publish(subjects.of(id, "help"), pack({ ...plea, user: 9, missing: [0] }));
-  bus.publish(subjects.of(id, "help"), pack({ ...plea, user: 0, missing: [2] }));
+  bus.publish(subjects.of(id, "help"), pack({ ...request, user: 9, missing: [0] }));
+  bus.publish(subjects.of(id, "help"), pack({ ...request, user: 0, missing: [2] }));
   await until(() => a.counts.malformedMessages === 4 && a.said.length > 0);
   expect(a.counts).toEqual({ malformedMessages: 4, otherVersionMessages: 1 });
   expect(a.said[0]).toMatch(/stranger has other users/);
