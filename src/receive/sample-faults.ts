@@ -12,7 +12,10 @@ const MOST_SPIKES = 16;
 const ONSET_RATIO = 1e4;
 /** The two limits of a signed converter differ by a step, so this share of the peak counts as the limit too. */
 export const NEAR_LIMIT = 0.99;
+/** From this share of the peak up to the limit, values count as just below it. */
+const JUST_BELOW = 0.75;
 const FEWEST_CLIPPED = 8;
+const FEWEST_ON_A_LEVEL = 4;
 const SHORTEST_STUCK_RUN = 64;
 
 /** The I and Q that stand for no signal: what the removal of DC will turn into zero. */
@@ -62,13 +65,30 @@ export function stuckRun(row: ComplexMatrix, first: number, step: 1 | -1): numbe
   return count < SHORTEST_STUCK_RUN ? 0 : count;
 }
 
+/** Whether some value between `low` and `high` in size is there at least `least` times, as a level of a signal is. */
+function hasLevel(row: ComplexMatrix, low: number, high: number, least: number): boolean {
+  const counts = new Map<number, number>();
+  for (const values of [row.real(), row.imaginary()]) {
+    for (const value of values) {
+      const size = Math.abs(value);
+      if (size <= low || size >= high) continue;
+      const count = (counts.get(size) ?? 0) + 1;
+      if (count >= least) return true;
+      counts.set(size, count);
+    }
+  }
+  return false;
+}
+
 /**
  * How many of a row's I and Q values sit at a converter's limit. Clipping piles values up at the peak, where a signal's
- * thin out. A signal of only a few levels has a pile too, but nothing just below it.
+ * thin out. A noise-free signal of a few levels has a pile too, but just below it either nothing or another pile.
  */
 export function countClipped(row: ComplexMatrix, peak: number): number {
   if (countReaching(row, peak) < FEWEST_CLIPPED) return 0;
   const piled = countReaching(row, NEAR_LIMIT * peak);
-  const below = countReaching(row, 0.75 * peak) - piled;
-  return below > 0 && piled >= 2 * FEWEST_CLIPPED && piled > below / 3 ? piled : 0;
+  const below = countReaching(row, JUST_BELOW * peak) - piled;
+  if (below === 0 || piled < 2 * FEWEST_CLIPPED || piled <= below / 3) return 0;
+  const level = Math.max(FEWEST_ON_A_LEVEL, piled / 4);
+  return hasLevel(row, JUST_BELOW * peak, NEAR_LIMIT * peak, level) ? 0 : piled;
 }

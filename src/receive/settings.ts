@@ -72,7 +72,10 @@ export const receiverNames = [...(Object.keys(RECEIVERS) as ReceiverName[]), ...
 export const burstSettings = {
   detector: setting(z.enum(receiverNames).default("auto"), "The detector"),
   ...stageSettings,
-  constellation: setting(z.boolean().default(false), "Attach the detector's outputs to each codeword"),
+  constellation: setting(
+    z.boolean().default(false),
+    "Attach the detector's outputs to each codeword, for an event log or a script",
+  ),
 };
 
 export type StageSettings = z.output<z.ZodObject<typeof stageSettings>>;

@@ -95,6 +95,10 @@ test("an antenna far fainter than the rest is reported", async () => {
 test.each([
   ["noise of a few steps", (value, antenna) => Math.floor(value * (1 + antenna)) + 0.5],
   ["a signal of two levels", (value) => Math.sign(value)],
+  [
+    "noise-free QPSK, turned so that one level is just under the other",
+    (value, _, t) => Math.sign(value) * (t % 2 ? 0.75 : 0.66),
+  ],
   ["short bursts 60 dB above the noise", (value, _, t) => (t % 5119 > 5019 ? 1000 * value : value)],
 ])("%s is no fault", async (_, change) => {
   expect((await noise(change)).warnings).toEqual([]);
