@@ -14,6 +14,7 @@ import { addFlags } from "./flags.js";
 import { inputSettings, openInput } from "./input.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { progress } from "./progress.js";
+import { addReceiverFlags } from "./receiver-flags.js";
 import { atLinkRate, symbolRateSettings } from "./symbol-rate.js";
 
 export function addDecode(program: Command): void {
@@ -25,8 +26,8 @@ export function addDecode(program: Command): void {
   const input = addFlags(command, inputSettings);
   const rates = addFlags(command, symbolRateSettings);
   addOutputFlags(command).option("--annotate <path>", "Write the bursts as annotations, in a new SigMF metadata file");
-  const settings = addFlags(command, receiverSettings);
   const run = addDashboardFlags(command);
+  const settings = addReceiverFlags(command, receiverSettings);
 
   command.action(async (paths: string[], flags: OutputFlags & { link: string; dashboard?: boolean }) => {
     const graph = new Graph();

@@ -30,7 +30,7 @@ export function addPayloadFlags(command: Command): Command {
 }
 
 export function addOutputFlags(command: Command): Command {
-  return addPayloadFlags(command)
+  return addPayloadFlags(command.optionsGroup("Outputs:"))
     .option("--events <path>", "Keep an event log, which `kedge events` reads back")
     .option("--json", "Print the JSON lines on a terminal too");
 }

@@ -11,10 +11,11 @@ const LIST_FLAGS: Record<string, string> = {
 
 /** Like `addFlags`, and also for a radio's lists, which are typed with commas. `--device` is the command's own. */
 export function addRadioFlags<Schema extends z.ZodObject>(command: Command, schema: Schema): () => z.input<Schema> {
-  const plain = addFlags(command, schema);
+  const plain = addFlags(command.optionsGroup("Radio:"), schema);
   const lists = describeSettings(schema).filter(({ name }) => name in LIST_FLAGS);
   for (const { name, description, unit } of lists)
     command.option(LIST_FLAGS[name], unit ? `${description} (${unit})` : description);
+  command.optionsGroup("Options:");
   return () => ({ ...plain(), ...Object.fromEntries(lists.map(({ name }) => [name, command.getOptionValue(name)])) });
 }
 

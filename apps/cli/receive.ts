@@ -14,6 +14,7 @@ import { addFlags } from "./flags.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
 import { rateSettings, ratesOf } from "./rates.js";
+import { addReceiverFlags } from "./receiver-flags.js";
 
 /** A radio's samples, at the link's rate. */
 export function samplesFromRadio(
@@ -38,8 +39,8 @@ export function addReceive(program: Command): void {
   const { duration } = radioSource.declaration.settings.shape;
   const radio = addRadioFlags(command, radioSettings.omit({ device: true, rate: true }).extend({ duration }));
   addOutputFlags(command);
-  const settings = addFlags(command, receiverSettings.omit({ realtime: true, speed: true }));
   const run = addDashboardFlags(command);
+  const settings = addReceiverFlags(command, receiverSettings.omit({ realtime: true, speed: true }));
 
   command.action(async (options: OutputFlags & { device: string[]; link: string }) => {
     const link = Link.load(options.link);

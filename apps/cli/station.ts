@@ -23,13 +23,12 @@ import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
 import { rateSettings } from "./rates.js";
 import { samplesFromRadio } from "./receive.js";
+import { addReceiverFlags } from "./receiver-flags.js";
 import { atLinkRate, symbolRateSettings } from "./symbol-rate.js";
 
-const schema = z.strictObject({
-  ...stationSettings,
-  ...receiverSettings.shape,
-  nats: station.declaration.settings.shape.nats,
-});
+const ownSettings = z.strictObject({ nats: station.declaration.settings.shape.nats, ...stationSettings });
+const sharedSettings = receiverSettings.omit({ nats: true });
+const schema = sharedSettings.extend(ownSettings.shape);
 
 const radioOnly = radioSettings
   .omit({ device: true, rate: true, channels: true })
@@ -41,14 +40,15 @@ export function addStation(program: Command): void {
     .description("Be one of several base stations that decode together, from a recording, a pipe or a radio")
     .argument("[recording...]", "What decode takes. Leave it out, and give --device, for a radio")
     .requiredOption("--link <path>", "The link file");
-  const settings = addFlags(command, schema);
+  const own = addFlags(command, ownSettings);
   const input = addFlags(command, inputSettings);
   const radio = addRadioFlags(addDeviceFlag(command, false), radioOnly);
-  const run = addDashboardFlags(command);
   addOutputFlags(command);
+  const run = addDashboardFlags(command);
+  const settings = addReceiverFlags(command, sharedSettings);
 
   command.action(async (paths: string[], flags: OutputFlags & { link: string; device?: string[] }) => {
-    const all = parseSettings(schema, settings());
+    const all = parseSettings(schema, { ...settings(), ...own() });
     const { realtime: paced, speed, removeDc, balanceIq, falseAlarmRate, searchWithin, ...rest } = all;
     const { device } = flags;
     if (paths.length > 0 === Boolean(device)) throw new KedgeError("Give either a recording or --device.");

@@ -41,6 +41,12 @@ function summarise({ properties = {}, required = [] }: JsonSchema, prefix: strin
   ]);
 }
 
+/** Zod leaves out the default of a setting that converts its input, as one that takes `2.4M` does. */
+function keepDefault({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodTypes; jsonSchema: JsonSchema }): void {
+  const { def } = zodSchema._zod;
+  if (def.type === "default") jsonSchema.default = def.defaultValue;
+}
+
 export function describeSettings(schema: z.ZodType): SettingSummary[] {
-  return summarise(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), "");
+  return summarise(z.toJSONSchema(schema, { io: "input", unrepresentable: "any", override: keepDefault }), "");
 }
