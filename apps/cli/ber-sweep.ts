@@ -2,14 +2,15 @@ import { existsSync, mkdirSync } from "node:fs";
 import { availableParallelism, constants } from "node:os";
 import { dirname, parse, resolve } from "node:path";
 import { Presets, SingleBar } from "cli-progress";
-import { fileError, KedgeError } from "../../src/config/errors.js";
+import { fileError, KedgeError, messageOf } from "../../src/config/errors.js";
 import { checkFree, readText, replaceFile } from "../../src/config/files.js";
 import { log } from "../../src/config/log.js";
+import { RELEASE } from "../../src/config/release.js";
 import { counted, formatTable } from "../../src/config/table.js";
 import { METRIC_NAMES } from "../../src/lab/counts.js";
 import { loadScenario, type Plan } from "../../src/lab/plan.js";
 import { plot } from "../../src/lab/plot/plot.js";
-import { countsIn, type Rate, type Results, resultsOf, toCsv } from "../../src/lab/results.js";
+import { type Earlier, type Rate, type Results, readResults, resultsOf, toCsv } from "../../src/lab/results.js";
 import type { Stop } from "../../src/lab/scenario.js";
 import { type Cell, cellsOf, progressOf, sweep } from "../../src/lab/sweep.js";
 import { startThreads } from "../../src/lab/threads.js";
@@ -27,25 +28,43 @@ export interface BerSettings extends Partial<Stop> {
   readonly force: boolean;
 }
 
+function earlierResults(path: string, force: boolean): Earlier | undefined {
+  if (!existsSync(path)) return undefined;
+  const text = readText(path);
+  try {
+    return readResults(text);
+  } catch (error) {
+    if (force) return undefined;
+    throw new KedgeError(`${path}: ${messageOf(error)} Choose another --output, or use --force to replace it.`);
+  }
+}
+
 /** The plan's cells, with whatever an earlier run counted. Nothing is written over without leave. */
-function resume(plan: Plan, stem: string, force: boolean): Cell[] {
+function resume(plan: Plan, stem: string, force: boolean): { cells: Cell[]; releases: readonly string[] } {
   const path = `${stem}.json`;
-  const earlier = existsSync(path) ? countsIn(readText(path)) : undefined;
+  const earlier = earlierResults(path, force);
   if (!earlier) for (const extension of ["json", "csv", "svg"]) checkFree(`${stem}.${extension}`, force);
-  const cells = cellsOf(plan, earlier);
+  const cells = cellsOf(plan, earlier?.counts);
   const keys = new Set(cells.map(({ key }) => key));
-  const stale = [...(earlier?.keys() ?? [])].filter((key) => !keys.has(key)).length;
+  const stale = [...(earlier?.counts.keys() ?? [])].filter((key) => !keys.has(key)).length;
   if (stale > 0 && !force) {
-    const problem = `${path} holds ${counted(stale, "result")} from other settings or another version of Kedge`;
+    const problem = `${path} holds ${counted(stale, "result")} from other settings`;
     throw new KedgeError(`${problem}. Choose another --output, or use --force to drop them.`);
   }
-  if (cells.some(({ counts }) => counts.frames > 0)) log.info(`Carrying on from ${path}.`);
+  const carriesOn = earlier !== undefined && cells.some(({ counts }) => counts.frames > 0);
+  const releases = carriesOn ? earlier.releases : [];
+  const others = releases.filter((release) => release !== RELEASE);
+  if (carriesOn) log.info(`Carrying on from ${path}.`);
+  if (others.length > 0)
+    log.warn(
+      `It has counts from Kedge ${others.join(" and ")}, whose receivers may differ. To start over, delete the files.`,
+    );
   try {
     mkdirSync(dirname(stem), { recursive: true });
   } catch (error) {
     throw fileError("make", dirname(stem), error);
   }
-  return cells;
+  return { cells, releases };
 }
 
 function save(results: Results, stem: string): void {
@@ -119,11 +138,11 @@ export async function sweepFile(path: string, settings: BerSettings): Promise<vo
   if (resolve(`${stem}.json`) === resolve(path)) {
     throw new KedgeError(`The results would replace the scenario, ${path}. Choose another --output.`);
   }
-  const cells = resume(plan, stem, force);
-  const checkpoint = () => save(resultsOf(plan, cells, stop), stem);
+  const { cells, releases } = resume(plan, stem, force);
+  const checkpoint = () => save(resultsOf(plan, cells, stop, releases), stem);
   checkpoint();
   await run(cells, stop, settings, checkpoint);
-  const results = resultsOf(plan, cells, stop);
+  const results = resultsOf(plan, cells, stop, releases);
   process.stdout.write(summary(plan, results));
   log.info(`Wrote ${stem}.json, .csv and .svg.${results.complete ? "" : " Run the same command to carry on."}`);
 }

@@ -19,9 +19,9 @@ export interface Job {
   readonly batch: number;
 }
 
-/** A name for all that decides a job's frames, and for whatever else is given. */
-export function fingerprint({ setup, files }: Pick<Job, "setup" | "files">, ...more: unknown[]): string {
-  const hash = createHash("sha256").update(JSON.stringify([setup, ...more]));
+/** A name for all that decides a job's frames. */
+function fingerprint({ setup, files }: Job): string {
+  const hash = createHash("sha256").update(JSON.stringify(setup));
   for (const [, bytes] of files) hash.update(bytes);
   return hash.digest("hex").slice(0, 32);
 }

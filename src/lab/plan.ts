@@ -8,6 +8,7 @@ import { toDecibels } from "../dsp/decibels.js";
 import { assign } from "./assign.js";
 import type { Job } from "./batch.js";
 import { checkReceiver } from "./checks.js";
+import { resumeKey } from "./resume-key.js";
 import { MOST_POINTS, type Scenario, scenarioSchema } from "./scenario.js";
 import { receiverSchema, setupSchema } from "./setup.js";
 import { Stage } from "./stage.js";
@@ -19,6 +20,8 @@ export interface Point extends Pick<Job, "setup" | "files" | "receivers"> {
   readonly value: number | string;
   /** Where the plot puts it. */
   readonly x: number | string;
+  /** For each receiver: it stands for all that the counts depend on, so counts with the same key can be carried on. */
+  readonly keys: readonly string[];
 }
 
 export interface Plan {
@@ -62,17 +65,20 @@ function checkDistinct(names: readonly unknown[], path: (index: number) => Setti
 function build({ receiver, detectors, ...rest }: Pick<Scenario, "receiver" | "detectors">, readFile: ReadFile) {
   const stage = new Stage(parseSettings(setupSchema, rest), readFile);
   within(["receiver"], () => parseSettings(receiverSchema.omit({ detector: true }), receiver));
+  const keys: string[] = [];
   const receivers = detectors.map(({ label: _, ...own }, index) =>
     within(["detectors", index], () => {
       // A detector's own γ, however it is given, replaces the shared one. An empty setting goes back to its default.
       const unloaded = LOADINGS.some((name) => name in own) ? LOADINGS.map((name) => [name, null]) : [];
       const merged = Object.entries({ ...receiver, ...Object.fromEntries(unloaded), ...own });
-      const settings = parseSettings(receiverSchema, Object.fromEntries(merged.filter(([, value]) => value !== null)));
+      const written = Object.fromEntries(merged.filter(([, value]) => value !== null));
+      const settings = parseSettings(receiverSchema, written);
+      keys.push(resumeKey(rest, written, stage.sending.files));
       checkReceiver(stage, settings);
       return settings;
     }),
   );
-  return { stage, receivers };
+  return { stage, receivers, keys };
 }
 
 /** A mistake in something that was changed is reported where the change is. */
@@ -122,14 +128,14 @@ export function planScenario(contents: unknown, readFile: ReadFile = readSmallFi
         ...Object.entries(set).map(([name, own]) => ({ name, value: own, origin: ["cases", which, "set", name] })),
         ...[sweep.setting].flat().map((name) => ({ name, value, origin: ["sweep"] })),
       ];
-      const { stage, receivers } = buildChanged(scenario, changes, readFile);
+      const { stage, receivers, keys } = buildChanged(scenario, changes, readFile);
       const { data, pilot } = stage.signalToInterference;
       const name = names[index];
       const x = { "data-sir": toDecibels(data), "pilot-sir": toDecibels(pilot), linear: name, log: name }[plot.axis];
       if (plot.axis === "log" ? !(Number(x) > 0) : typeof x === "number" && !Number.isFinite(x)) {
         throw new SettingError(["plot", "axis"], `The value ${name} has no place on this axis.`);
       }
-      return { case: label, value: name, x, setup: stage.setup, files: [...stage.sending.files], receivers };
+      return { case: label, value: name, x, setup: stage.setup, files: [...stage.sending.files], receivers, keys };
     }),
   );
   return { scenario, labels, points };

@@ -1,5 +1,7 @@
 // A sweep's results as JSON, version 1, which is also what a sweep resumes from, and as CSV.
 import { z } from "zod";
+import { RELEASE } from "../config/release.js";
+import { fileVersion, parseSettings } from "../config/settings.js";
 import { type Counts, countsSchema, type Estimate, estimate, METRICS, type Metric } from "./counts.js";
 import type { Plan } from "./plan.js";
 import type { Scenario, Stop } from "./scenario.js";
@@ -25,13 +27,20 @@ export interface Row extends Record<Metric, Rate> {
 export interface Results {
   readonly format: typeof FORMAT;
   readonly version: 1;
+  /** Those of Kedge that have run the sweep, oldest first. */
+  readonly releases: readonly string[];
   readonly scenario: Scenario;
   readonly complete: boolean;
   /** One for each receiver at each point that has been started. */
   readonly rows: readonly Row[];
 }
 
-export function resultsOf({ scenario, labels }: Plan, cells: readonly Cell[], stop: Stop): Results {
+export function resultsOf(
+  { scenario, labels }: Plan,
+  cells: readonly Cell[],
+  stop: Stop,
+  earlierReleases: readonly string[] = [],
+): Results {
   function rowOf(cell: Cell): Row {
     const { point, receiver, key, counts } = cell;
     const rateOf = (metric: Metric) =>
@@ -53,22 +62,37 @@ export function resultsOf({ scenario, labels }: Plan, cells: readonly Cell[], st
   }
   const complete = cells.every((cell) => progressOf(cell, stop) === 1);
   const rows = cells.filter(({ counts }) => counts.frames > 0).map(rowOf);
-  return { format: FORMAT, version: 1, scenario: { ...scenario, stop }, complete, rows };
+  const releases = [...new Set([...earlierReleases, RELEASE])];
+  return { format: FORMAT, version: 1, releases, scenario: { ...scenario, stop }, complete, rows };
 }
 
 const stored = z.object({
-  format: z.literal(FORMAT),
-  version: z.literal(1),
+  version: fileVersion,
+  releases: z.array(z.string()),
   rows: z.array(z.object({ key: z.string(), counts: countsSchema })),
 });
 
-/** The counts in earlier results by their keys, or nothing if the text holds no such results. */
-export function countsIn(json: string): Map<string, Counts> | undefined {
+/** What a sweep needs of earlier results to carry on. */
+export interface Earlier {
+  readonly releases: readonly string[];
+  /** By their keys. */
+  readonly counts: Map<string, Counts>;
+}
+
+function parseJson(text: string): { format?: unknown } | undefined {
   try {
-    return new Map(stored.parse(JSON.parse(json)).rows.map(({ key, counts }) => [key, counts]));
+    return JSON.parse(text);
   } catch {
     return undefined;
   }
+}
+
+/** Nothing if the text holds no results. It throws if they are damaged, or of a later version. */
+export function readResults(json: string): Earlier | undefined {
+  const contents = parseJson(json);
+  if (contents?.format !== FORMAT) return undefined;
+  const { releases, rows } = parseSettings(stored, contents);
+  return { releases, counts: new Map(rows.map(({ key, counts }) => [key, counts])) };
 }
 
 /** Text is quoted where it must be, and a spreadsheet is kept from taking it for a formula. */

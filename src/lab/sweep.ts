@@ -1,12 +1,9 @@
-import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
-import { fingerprint, type Job, runJob } from "./batch.js";
+import { type Job, runJob } from "./batch.js";
 import { addCounts, type Counts, noCounts } from "./counts.js";
 import { BATCH_FRAMES } from "./frames.js";
 import type { Plan, Point } from "./plan.js";
 import type { Stop } from "./scenario.js";
-
-const { version } = createRequire(import.meta.url)("#package.json");
 
 /** The bound has no errors to wait for. It is averaged over this many channels, or as many as the others may have. */
 const BOUND_FRAMES = 2000;
@@ -16,7 +13,6 @@ export interface Cell {
   readonly point: Point;
   /** An index into the point's receivers. */
   readonly receiver: number;
-  /** It stands for all that the counts depend on, so counts with the same key can be carried on. */
   readonly key: string;
   readonly counts: Counts;
 }
@@ -32,8 +28,7 @@ export const inThisThread: Runner = { capacity: 1, run: (job) => setImmediate(jo
 
 export function cellsOf({ points }: Plan, earlier: ReadonlyMap<string, Counts> = new Map()): Cell[] {
   return points.flatMap((point) =>
-    point.receivers.map((settings, receiver) => {
-      const key = fingerprint(point, settings, version);
+    point.keys.map((key, receiver) => {
       return { point, receiver, key, counts: structuredClone(earlier.get(key)) ?? noCounts() };
     }),
   );

@@ -1,10 +1,9 @@
 // What passes between a program with work to do and the workers. docs/several-machines.md lists the subjects.
-import { createRequire } from "node:module";
 import { z } from "zod";
 import { bytesSchema, idSchema } from "../wire.js";
 
 /** Results must not depend on who did the work, so a worker takes jobs only from its own release. */
-export const RELEASE: string = createRequire(import.meta.url)("#package.json").version;
+export { RELEASE } from "../../config/release.js";
 
 /** A worker reports this often. */
 export const REPORT_MS = 250;

@@ -10,7 +10,7 @@ import { runJob } from "../../../src/lab/batch.js";
 import { addOutcome, estimate, noCounts } from "../../../src/lab/counts.js";
 import { Frames } from "../../../src/lab/frames.js";
 import { loadScenario, planScenario } from "../../../src/lab/plan.js";
-import { countsIn } from "../../../src/lab/results.js";
+import { readResults } from "../../../src/lab/results.js";
 import { Stage } from "../../../src/lab/stage.js";
 import { receiverNames } from "../../../src/receive/settings.js";
 import { largestDifference } from "../../support/numbers.js";
@@ -41,7 +41,7 @@ test("a sweep carries on after an interruption, also with more errors asked for 
   const longer = scenario({ detectors: ["dlmv", "mf", "limit"], stop: { errors: 40, frames: 150 } });
   const work = [];
   const runner = { capacity: 1, run: async (job) => work.push(...job.receivers) && runJob(job) };
-  const resumed = await simulate(longer, { earlier: countsIn(JSON.stringify(first)), runner });
+  const resumed = await simulate(longer, { earlier: readResults(JSON.stringify(first)).counts, runner });
   expect(countsOf(resumed)).toEqual(countsOf(await simulate(longer)));
   const framesIn = ({ rows }) => rows.reduce((sum, { counts }) => sum + counts.frames, 0);
   expect(25 * work.length).toBe(framesIn(resumed) - framesIn(first));
