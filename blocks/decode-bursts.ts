@@ -3,12 +3,12 @@ import { Observable } from "rxjs";
 import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import { burstSettings } from "../src/receive/settings.js";
 import { checkReceivable } from "../src/receive/stages.js";
 import { BurstPool } from "../src/threads/burst-pool.js";
 import { threadSettings } from "../src/threads/settings.js";
 import { BurstRun } from "./burst-run.js";
-import { linkSetting } from "./link-setting.js";
 import { checkRemote, remotePool, remoteSettings } from "./remote-pool.js";
 
 const schema = z.strictObject({ link: linkSetting, ...burstSettings, ...threadSettings, ...remoteSettings });

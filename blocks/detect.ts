@@ -5,9 +5,9 @@ import { mimoSettings } from "../src/detect/mimo/settings.js";
 import { detectorSettings } from "../src/detect/settings.js";
 import { defineOperator } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import { decoderSettings, detectorNames } from "../src/receive/settings.js";
 import { checkReceivable, detectUser } from "../src/receive/stages.js";
-import { linkSetting } from "./link-setting.js";
 
 export const detect = defineOperator({
   name: "detect",

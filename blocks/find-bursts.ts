@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import { burstFinder } from "../src/receive/burst-finder.js";
 import { conditionSettings, syncSettings } from "../src/receive/settings.js";
 import { runBurstStage } from "./burst-stage.js";
-import { linkSetting } from "./link-setting.js";
 import { gaugeMisses } from "./near-misses.js";
 import { reportFaults } from "./sample-faults.js";
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import { FrameSync } from "../src/receive/frame-sync.js";
 import { oversamplingOf } from "../src/receive/geometry.js";
 import { syncSettings } from "../src/receive/settings.js";
 import { runBurstStage } from "./burst-stage.js";
-import { linkSetting } from "./link-setting.js";
 
 export const frameSync = defineOperator({
   name: "frame-sync",

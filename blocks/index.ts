@@ -13,6 +13,7 @@ export { frameSync } from "./frame-sync.js";
 export { jsonLines } from "./json-lines.js";
 export { llr } from "./llr.js";
 export { matchedFilter } from "./matched-filter.js";
+export { memorySource } from "./memory-source.js";
 export { payloadSink } from "./payload-sink.js";
 export { radioSink } from "./radio-sink.js";
 export { radioSource } from "./radio-source.js";

@@ -3,8 +3,8 @@ import type { SampleEvent } from "../src/dsp/stream.js";
 import { defineOperator } from "../src/graph/block.js";
 import { runStage } from "../src/graph/operators.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import { matchedFilterFor } from "../src/receive/geometry.js";
-import { linkSetting } from "./link-setting.js";
 
 export const matchedFilter = defineOperator({
   name: "matched-filter",

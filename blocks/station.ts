@@ -11,6 +11,7 @@ import { cooperationSettings } from "../src/cooperate/settings.js";
 import { defineOperator } from "../src/graph/block.js";
 import type { Context } from "../src/graph/context.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import type { Codeword } from "../src/receive/codeword.js";
 import { burstSettings } from "../src/receive/settings.js";
 import { checkReceivable } from "../src/receive/stages.js";
@@ -18,7 +19,6 @@ import { BurstPool } from "../src/threads/burst-pool.js";
 import type { Pool } from "../src/threads/pool.js";
 import { threadSettings } from "../src/threads/settings.js";
 import { BurstRun } from "./burst-run.js";
-import { linkSetting } from "./link-setting.js";
 
 /** Few, so that stations that read recordings stay in step, and each plea is answered within its deadline. */
 const BACKLOG = 16;

@@ -5,8 +5,8 @@ import { defineSink } from "../src/graph/block.js";
 import type { Counters } from "../src/graph/context.js";
 import { BlockError } from "../src/graph/graph.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import { formatRate, Tally, type UserTally } from "../src/receive/tally.js";
-import { linkSetting } from "./link-setting.js";
 
 const HEADER = ["user", "delivered", "failed", "no pilot", "FER", "BER", "SINR dB", "offset Hz"];
 

@@ -2,10 +2,10 @@ import { map } from "rxjs";
 import { z } from "zod";
 import { defineOperator } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
+import { linkSetting } from "../src/link/setting.js";
 import { trackSettings } from "../src/receive/settings.js";
 import { checkReceivable } from "../src/receive/stages.js";
 import { trackUsers } from "../src/receive/user-tracking.js";
-import { linkSetting } from "./link-setting.js";
 
 export const track = defineOperator({
   name: "track",

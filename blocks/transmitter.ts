@@ -13,9 +13,9 @@ import { ports } from "../src/graph/ports.js";
 import { times } from "../src/kernels/complex-algebra.js";
 import type { Link, User } from "../src/link/link.js";
 import { clip, peakOf } from "../src/link/peak.js";
+import { linkSetting } from "../src/link/setting.js";
 import { testPattern } from "../src/link/test-pattern.js";
 import { Transmitter } from "../src/link/transmitter.js";
-import { linkSetting } from "./link-setting.js";
 
 const USUAL_RATE = 1e6;
 

@@ -1,2 +1,3 @@
+export { decodeSamples, emulateChannel } from "./in-memory.js";
 export { loadGraph } from "./load-graph.js";
-export { receiver } from "./receiver.js";
+export { type ReceiverSettings, receiver } from "./receiver.js";

@@ -21,12 +21,10 @@ export const receiverSettings = z.strictObject({
   ...syncSettings,
 });
 
+export type ReceiverSettings = z.input<typeof receiverSettings>;
+
 /** Adds the whole receiver after a stream of samples. */
-export function receiver(
-  samples: Outlet<SampleEvent>,
-  link: Link,
-  settings: z.input<typeof receiverSettings> = {},
-): Outlet<Codeword> {
+export function receiver(samples: Outlet<SampleEvent>, link: Link, settings: ReceiverSettings = {}): Outlet<Codeword> {
   const {
     realtime: paced,
     speed,

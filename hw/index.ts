@@ -1,4 +1,5 @@
+export { openRecording } from "./inputs.js";
 export { type Recording, readRecording } from "./recording.js";
-export { openSigmf } from "./sigmf/open.js";
 export { SigmfWriter } from "./sigmf/writer.js";
 export { Radio } from "./soapy/radio.js";
+export type { Tuning } from "./soapy/tuner.js";

@@ -1,12 +1,21 @@
 // From the paths that a user gives to the samples behind them.
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { z } from "zod";
 import { KedgeError } from "../src/config/errors.js";
-import { checkChannels } from "./combine.js";
+import { quantity } from "../src/config/quantity.js";
+import { parseSettings } from "../src/config/settings.js";
+import { asArray, checkChannels } from "./combine.js";
 import { isPipe, statOf } from "./extent.js";
 import { openRaw, type RawOptions, rawDatatype, rawRate } from "./raw.js";
 import type { Recording } from "./recording.js";
 import { isSigmf, openSigmfWith } from "./sigmf/open.js";
+
+const optionsSchema = z.strictObject({
+  format: z.string().optional(),
+  rate: quantity(z.number().gt(0)).optional(),
+  channels: z.int().min(1).optional(),
+});
 
 /** The files that a name with one `*` stands for, in counting order: 2 comes before 10. */
 export function expandPattern(path: string): string[] {
@@ -44,4 +53,14 @@ export function openFiles(paths: readonly string[], options: RawOptions, assumed
       throw new KedgeError(`--format and --channels are for raw samples, and ${path} is SigMF, which states both.`);
     return openSigmfWith(path, (stated) => rate ?? stated ?? assumedRate, paths.length === 1);
   });
+}
+
+/** Opens any files that `kedge decode` takes. Several, or a name with a `*`, are one array. No sample is read yet. */
+export function openRecording(
+  paths: string | readonly string[],
+  options: z.input<typeof optionsSchema> = {},
+): Recording {
+  const files = [paths].flat().flatMap(expandPattern);
+  if (files.length === 0) throw new KedgeError("A recording needs at least one file.");
+  return asArray(openFiles(files, parseSettings(optionsSchema, options)));
 }

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { asArray } from "../hw/combine.js";
 import { eventEncoder, readEventLog } from "../hw/event-log.js";
-import { openSigmf, readRecording } from "../hw/index.js";
+import { openRecording, readRecording } from "../hw/index.js";
 import { KedgeError } from "../src/config/errors.js";
 import { parseAlist } from "../src/fec/alist.js";
 import { parseQc } from "../src/fec/qc.js";
@@ -73,7 +73,7 @@ test.each([
 });
 
 function readsInOrder(path) {
-  const recording = openSigmf(path);
+  const recording = openRecording(path);
   let next = 0;
   for (const { start, samples, lost = 0 } of readRecording(recording)) {
     expect([start, Number.isSafeInteger(lost) && lost >= 0]).toEqual([next, true]);
@@ -141,7 +141,7 @@ test("antennas with any gaps give just the instants that all of them have", () =
       const captures = kept.map((count, start) => ({ "core:sample_start": start, "core:global_index": count }));
       writeFileSync(at(`${index}.sigmf-meta`), metadata({}, captures));
       writeFileSync(at(`${index}.sigmf-data`), ci8(kept));
-      return openSigmf(at(`${index}`));
+      return openRecording(at(`${index}`));
     });
     const common = antennas[0].filter((count) => antennas.every((kept) => kept.includes(count)));
     const row = common.flatMap((count, t) =>

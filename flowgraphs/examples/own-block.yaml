@@ -3,8 +3,8 @@ version: 1
 link: ../links/shared-pilot.yaml
 modules: [gain.js]
 blocks:
-  users: { type: transmitter, users: [a, c], bursts: 20 }
-  air: { type: emulator, antennas: 4, snr: 15 }
+  users: { type: transmitter, bursts: 20 }
+  air: { type: emulator, antennas: 8, snr: 15 }
   attenuator: { type: gain, decibels: -60 }
   find: { type: find-bursts }
   decode: { type: decode-bursts }

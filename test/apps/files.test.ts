@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { addDecode } from "../../apps/cli/decode.js";
 import { addEmulate } from "../../apps/cli/emulate.js";
 import { emulator, resample, sigmfSink, transmitter } from "../../blocks/index.js";
-import { openSigmf, readRecording } from "../../hw/index.js";
+import { openRecording, readRecording } from "../../hw/index.js";
 import { Random } from "../../src/dsp/random.js";
 import { kedge, linesOf } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
@@ -45,7 +45,7 @@ test("a raw file for each antenna decodes, and is annotated as SigMF", async (co
   const { stdout } = await kedge(["decode", "0.cf32", "1.cf32", ...LINK, ...flags], { cwd: at() });
   const payloads = linesOf(stdout).flatMap(({ payload }) => payload ?? []);
   expect(payloads.join("")).toBe(MESSAGE.toString("hex"));
-  expect(openSigmf(at("bursts"))).toMatchObject({ samples: pairs.length / 2, sampleRate: 1e6 });
+  expect(openRecording(at("bursts"))).toMatchObject({ samples: pairs.length / 2, sampleRate: 1e6 });
   expect(schemaErrors(context, at("bursts.sigmf-meta"))).toEqual([]);
 });
 
@@ -69,7 +69,7 @@ test("--annotate writes a new, valid file with the old annotations and the burst
     annotations: [burst(128), old, burst(896), burst(1664)],
   });
   expect(readFileSync(at("x.sigmf-meta"), "utf8")).toBe(sloppy);
-  expect(openSigmf(at("y")).samples).toBe(openSigmf(at("x")).samples);
+  expect(openRecording(at("y")).samples).toBe(openRecording(at("x")).samples);
   expect(schemaErrors(context, at("y.sigmf-meta"))).toEqual([]);
 });
 
@@ -113,7 +113,7 @@ test("emulate takes a recording for each user, and the shorter one falls silent"
   await kedge(["emulate", "a.cs8", "b.cs8", "--rate", "1M", "--fading", "none", ...users, "--output", "y"], {
     cwd: at(),
   });
-  const [{ samples }, ...rest] = readRecording(openSigmf(at("y")));
+  const [{ samples }, ...rest] = readRecording(openRecording(at("y")));
   const sizes = [samples, ...rest.map((chunk) => chunk.samples)].flatMap((chunk) =>
     Array.from(chunk.real(), (i, t) => Math.round(128 * Math.hypot(i, chunk.im(0, t)))),
   );
@@ -132,5 +132,5 @@ test.each([
   const at = tempFolder({ "x.sigmf-meta": metadata(), "x.sigmf-data": ci8([1, 2]) });
   const inFolder = args.map((arg) => (/^[xy]\b/.test(arg) ? at(arg) : arg));
   expect(await refusalOf(args[0] === "decode" ? addDecode : addEmulate, inFolder)).toMatch(message);
-  expect(numbersOf([...readRecording(openSigmf(at("x")))])).toEqual([[1, 2]]);
+  expect(numbersOf([...readRecording(openRecording(at("x")))])).toEqual([[1, 2]]);
 });

@@ -7,14 +7,14 @@ import { Header } from "tar/header";
 import { expect, test } from "vitest";
 import { sigmfSource } from "../../blocks/index.js";
 import { receiver } from "../../flowgraphs/index.js";
-import { openSigmf, readRecording } from "../../hw/index.js";
+import { openRecording, readRecording } from "../../hw/index.js";
 import { Link } from "../../src/link/link.js";
 import { linesOf } from "../support/cli.js";
 import { referenceData, tempFolder } from "../support/files.js";
 import { runSource } from "../support/running.js";
 import { ci8, metadata, numbersOf } from "../support/sigmf.js";
 
-const read = (path) => numbersOf([...readRecording(openSigmf(path))]);
+const read = (path) => numbersOf([...readRecording(openRecording(path))]);
 const collection = (streams) => JSON.stringify({ collection: { "core:streams": streams } });
 
 /** A recording whose samples are numbered by the radio's own count, plus `base`. */
@@ -40,7 +40,7 @@ test.each([
 ])("a collection that lists its streams as %s gives the antennas in that order", (_, streams) => {
   const at = tempFolder({ ...PAIR, "all.sigmf-collection": collection(streams) });
   expect(read(at("all.sigmf-collection"))).toEqual(PAIR_READ);
-  expect(openSigmf(at("all")).warnings).toEqual([]);
+  expect(openRecording(at("all")).warnings).toEqual([]);
 });
 
 const array = (files, streams = ["a", "b"]) =>
@@ -50,7 +50,7 @@ test("antennas that started apart and lost different samples stay aligned", () =
   const path = array({ ...antenna("a", [1, 2, 3, 6, 7, 8, 9, 10]), ...antenna("b", [2, 3, 4, 5, 6, 7, 9]) });
   const common = [2, 3, "-2", 6, 7, "-1", 9];
   expect(read(path)).toEqual([common, common]);
-  expect(openSigmf(path).warnings).toEqual([expect.stringMatching(/Left out 3 samples of .*a\.sigmf-data/)]);
+  expect(openRecording(path).warnings).toEqual([expect.stringMatching(/Left out 3 samples of .*a\.sigmf-data/)]);
 });
 
 test("antennas whose counts are unrelated start together", () => {
@@ -61,7 +61,7 @@ test("antennas whose counts are unrelated start together", () => {
 });
 
 test("a stream's metadata that was edited is a warning", () => {
-  expect(openSigmf(array(PAIR, [{ name: "a", hash: "00" }])).warnings).toEqual([
+  expect(openRecording(array(PAIR, [{ name: "a", hash: "00" }])).warnings).toEqual([
     expect.stringMatching(/a\.sigmf-meta doesn't match its checksum/),
   ]);
 });
@@ -78,7 +78,7 @@ test.each([
     ...antenna("fast", [1], 0, { "core:sample_rate": 2e6 }),
     ...antenna("wide", [1], 0, { "core:num_channels": 200 }),
   };
-  expect(() => openSigmf(array({ ...PAIR, ...odd }, streams))).toThrow(message);
+  expect(() => openRecording(array({ ...PAIR, ...odd }, streams))).toThrow(message);
 });
 
 test("five dongles decode as one array, across their overflow", async (context) => {
@@ -122,7 +122,7 @@ test("an archive of several recordings needs a collection, or the name of one", 
   const files = { ...antenna("b/b", [1, 2, 5]), ...antenna("a/a", [1, 2, 5], 10) };
   expect(read(archive({ ...files, "all.sigmf-collection": collection(["b", "a"]) }))).toEqual(PAIR_READ);
   const path = archive(files);
-  expect(() => openSigmf(path)).toThrow(/holds 2 recordings.*Name one/);
+  expect(() => openRecording(path)).toThrow(/holds 2 recordings.*Name one/);
   expect(read(`${path}/a/a`)).toEqual([PAIR_READ[1]]);
 });
 
@@ -139,7 +139,7 @@ test("an archive that is cut off gives the samples that it has, with a warning",
   const path = tempFolder({ "x.sigmf": tarOf(Object.entries(antenna("a", [1, 2, 3]))) })("x.sigmf");
   truncateSync(path, 3 * 512 + 4);
   expect(read(path)).toEqual([[1, 2]]);
-  expect(openSigmf(path).warnings).toEqual([expect.stringMatching(/cut off in the middle of a\.sigmf-data/)]);
+  expect(openRecording(path).warnings).toEqual([expect.stringMatching(/cut off in the middle of a\.sigmf-data/)]);
 });
 
 test("no name in an archive makes Kedge write a file, and no link in one is followed", () => {
@@ -153,7 +153,7 @@ test("no name in an archive makes Kedge write a file, and no link in one is foll
   const linked = tempFolder({ "a.sigmf-meta": metadata() });
   symlinkSync(at("outside.bin"), linked("a.sigmf-data"));
   execFileSync("tar", ["-cf", at("linked.sigmf"), "-C", linked(), "."]);
-  expect(() => openSigmf(at("linked.sigmf"))).toThrow(/has no file a\.sigmf-data/);
+  expect(() => openRecording(at("linked.sigmf"))).toThrow(/has no file a\.sigmf-data/);
 });
 
 test.each([
@@ -162,5 +162,5 @@ test.each([
   ["of other things", tarOf([["readme", "hello"]]), /holds no SigMF metadata/],
   ["of too many entries", Buffer.alloc(512 * 10_002, tarOf([["empty", ""]])), /over 10000 entries/],
 ])("an archive that is %s is refused", (_, bytes, message) => {
-  expect(() => openSigmf(tempFolder({ "x.sigmf": bytes })("x.sigmf"))).toThrow(message);
+  expect(() => openRecording(tempFolder({ "x.sigmf": bytes })("x.sigmf"))).toThrow(message);
 });

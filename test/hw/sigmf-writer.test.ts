@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { sigmfSink, sigmfSource } from "../../blocks/index.js";
-import { openSigmf, SigmfWriter } from "../../hw/index.js";
+import { openRecording, SigmfWriter } from "../../hw/index.js";
 import { Random } from "../../src/dsp/random.js";
 import { startKedge } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
@@ -32,7 +32,7 @@ test("every one of very many gaps is recorded", async () => {
   const path = tempFolder()("x");
   const gaps = Array.from({ length: 400 }, (_, index) => index + 1);
   await collect(chunked(noise(1, 401), [1], { gaps }), sigmfSink({ path }));
-  expect(openSigmf(path).gaps.map(({ start }) => start)).toEqual(gaps);
+  expect(openRecording(path).gaps.map(({ start }) => start)).toEqual(gaps);
 });
 
 test("the metadata holds what it was told, and passes the official schema", async (context) => {
@@ -61,14 +61,14 @@ test.each(["x.sigmf-meta", "x.sigmf-data"])("%s is replaced only by force", asyn
   const at = tempFolder({ [name]: "precious" });
   expect(() => sigmfSink({ path: at("x") })).toThrow(/already exists.*--force/);
   await collect(chunked(noise(1, 5), [5]), sigmfSink({ path: at("x"), force: true }));
-  expect(openSigmf(at("x")).samples).toBe(5);
+  expect(openRecording(at("x")).samples).toBe(5);
 });
 
 test("a recording opens, with its gaps, while it is still being written", () => {
   const path = tempFolder()("x");
   const writer = new SigmfWriter(path);
   for (const event of chunked(noise(1, 50), [20], { gaps: [30] })) writer.write(event);
-  expect(openSigmf(path)).toMatchObject({ samples: 50, gaps: [{ start: 30, lost: 100 }] });
+  expect(openRecording(path)).toMatchObject({ samples: 50, gaps: [{ start: 30, lost: 100 }] });
   writer.close();
 });
 
@@ -80,7 +80,7 @@ test("after kill -9, what was written opens", async () => {
   await vi.waitUntil(() => statSync(at("x.sigmf-data"), { throwIfNoEntry: false })?.size > 1e5, { timeout: 30_000 });
   child.kill("SIGKILL");
   await done;
-  expect(openSigmf(at("x")).samples).toBeGreaterThan(4000);
+  expect(openRecording(at("x")).samples).toBeGreaterThan(4000);
 });
 
 test("when there is no more room, that is said, and what was written opens", () => {
@@ -92,7 +92,7 @@ test("when there is no more room, that is said, and what was written opens", () 
     1,
     expect.stringMatching(/^error: .*Cannot write .*x\.sigmf-data: file too large/),
   ]);
-  const { samples, warnings } = openSigmf(at("x"));
+  const { samples, warnings } = openRecording(at("x"));
   expect([samples > 1000, warnings]).toEqual([true, []]);
   expect(readdirSync(at()).sort()).toEqual(["x.sigmf-data", "x.sigmf-meta"]);
 });

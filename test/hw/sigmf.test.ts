@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, truncateSync } from "node:fs";
 import { expect, test } from "vitest";
 import { sigmfSource } from "../../blocks/index.js";
-import { openSigmf, readRecording } from "../../hw/index.js";
+import { openRecording, readRecording } from "../../hw/index.js";
 import { referenceData, tempFolder } from "../support/files.js";
 import { largestDifference } from "../support/numbers.js";
 import { runSource } from "../support/running.js";
@@ -11,7 +11,7 @@ import { joined } from "../support/streams.js";
 
 const recording = (meta, data = "", others = {}) =>
   tempFolder({ "x.sigmf-meta": meta, "x.sigmf-data": data, ...others })("x.sigmf-meta");
-const read = (path) => [...readRecording(openSigmf(path))];
+const read = (path) => [...readRecording(openRecording(path))];
 const sha512 = (bytes) => createHash("sha512").update(bytes).digest("hex");
 const SIX = [1, 2, 3, 4, 5, 6];
 
@@ -61,7 +61,7 @@ test("headers and a trailer in a dataset of another name are skipped", () => {
   const meta = metadata({ "core:dataset": "raw file.bin", "core:trailing_bytes": 5 }, captures);
   const path = recording(meta, "", { "raw file.bin": data });
   expect(numbersOf(read(path))).toEqual([SIX]);
-  expect(openSigmf(path).warnings).toEqual([]);
+  expect(openRecording(path).warnings).toEqual([]);
 });
 
 test.each([
@@ -116,25 +116,25 @@ test.each([
   [metadata({}, [{}, {}]), /captures\[1\] has no core:sample_start/],
   ["{", /not valid JSON/],
 ])("the metadata %s is refused", (meta, message) => {
-  expect(() => openSigmf(recording(meta))).toThrow(message);
+  expect(() => openRecording(recording(meta))).toThrow(message);
 });
 
 test("metadata that has no samples, or is too large, says so", () => {
   const path = tempFolder({ "x.sigmf-meta": metadata({ "core:metadata_only": true }) })("x.sigmf-meta");
-  expect(() => openSigmf(path)).toThrow(/is metadata only/);
+  expect(() => openRecording(path)).toThrow(/is metadata only/);
   truncateSync(path, 2 ** 30);
-  expect(() => openSigmf(path)).toThrow(/is over 64 MiB/);
+  expect(() => openRecording(path)).toThrow(/is over 64 MiB/);
 });
 
 test("other tools' recordings open", async (context) => {
   const folder = referenceData(context, "public/sigmf");
   const beacon = await runSource(sigmfSource({ path: `${folder}/V16-beacon-NB-IoT-uplink` }));
   expect([beacon.counters, beacon.output[0].sampleRate, beacon.warnings]).toEqual([{ samples: 512_000 }, 640e3, []]);
-  expect(() => openSigmf(`${folder}/0x0`)).toThrow(/--rate/);
-  expect(openSigmf(`${folder}/0x0`, 1e3)).toMatchObject({ samples: 1700, gaps: [], warnings: [] });
-  expect(() => openSigmf(`${folder}/sigmf_logo`)).toThrow(/ri16_le is real-valued/);
+  expect(() => openRecording(`${folder}/0x0`)).toThrow(/--rate/);
+  expect(openRecording(`${folder}/0x0`, { rate: 1e3 })).toMatchObject({ samples: 1700, gaps: [], warnings: [] });
+  expect(() => openRecording(`${folder}/sigmf_logo`)).toThrow(/ri16_le is real-valued/);
   for (const [name, sampleRate] of Object.entries({ "30720KSPS_dl_signal": 30.72e6, generated: 2e6 })) {
     const path = recording(readFileSync(`${folder}/${name}.sigmf-meta`), Buffer.alloc(80));
-    expect(openSigmf(path)).toMatchObject({ sampleRate, samples: 10, warnings: [] });
+    expect(openRecording(path)).toMatchObject({ sampleRate, samples: 10, warnings: [] });
   }
 });

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { loadGraph } from "../../../flowgraphs/index.js";
-import { openSigmf } from "../../../hw/index.js";
+import { openRecording } from "../../../hw/index.js";
 import { parseQuantity } from "../../../src/config/quantity.js";
 import { Link } from "../../../src/link/link.js";
 import { tempFolder } from "../../support/files.js";
@@ -42,7 +42,7 @@ async function sentBy(save, rate, matrix) {
   };
   const at = tempFolder(Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, save(text)])));
   await (await loadGraph(at("graph.yaml"))).run();
-  return [openSigmf(at("sent")).sampleRate, readFileSync(at("sent.sigmf-data"), "hex")];
+  return [openRecording(at("sent")).sampleRate, readFileSync(at("sent.sigmf-data"), "hex")];
 }
 
 test.each([

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { pathSetting } from "../src/config/settings.js";
-import { Link } from "../src/link/link.js";
+import { pathSetting } from "../config/settings.js";
+import { Link } from "./link.js";
 
 const error = ({ input }: { input?: unknown }) =>
   input === undefined ? "This is missing." : "This must name a link file.";
