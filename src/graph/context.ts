@@ -5,7 +5,7 @@ import { Credit } from "./credit.js";
 export type Counters = Record<string, number>;
 
 /** A live source, such as a radio, tells the blocks that it feeds how old its samples are. */
-export interface Clock {
+interface Clock {
   /** When the last sample of the latest chunk arrived, on `performance.now()`. Unset when the source can wait. */
   arrival?: number;
   /** How many times as fast as its sample rate it sends. Unset, once. */

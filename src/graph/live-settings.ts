@@ -1,19 +1,27 @@
+import type { z } from "zod";
 import { KedgeError, suggest } from "../config/errors.js";
 import { parseSettings, SettingError, within } from "../config/settings.js";
-import type { Declaration } from "./block.js";
+
+/** The part of a block's declaration that says what may change. */
+interface Rules {
+  readonly name: string;
+  readonly settings: z.ZodObject;
+  readonly live?: readonly string[];
+  check?(settings: Record<string, unknown>): void;
+}
 
 type Apply<Settings> = (settings: Settings, changes: Partial<Settings>) => unknown;
 
 /** One block's settings while it runs. Those that it declares `live` can be changed. */
 export class LiveSettings<Settings extends object = Record<string, unknown>> {
-  private readonly declaration: Pick<Declaration, "name" | "settings" | "live" | "check">;
+  private readonly declaration: Rules;
   private settings: Settings;
   private apply: Apply<Settings> | undefined;
   private reported: Partial<Settings> = {};
   private latest: Promise<unknown> = Promise.resolve();
 
   /** @internal */
-  constructor(declaration: LiveSettings["declaration"], settings: Settings) {
+  constructor(declaration: Rules, settings: Settings) {
     this.declaration = declaration;
     this.settings = settings;
   }

@@ -18,7 +18,7 @@ const sweep = z.strictObject({
   labels: z.array(text).optional(),
 });
 
-export const stopSchema = z.strictObject({
+const stopSchema = z.strictObject({
   errors: z.int().min(1).default(100),
   frames: z.int().min(1).default(10_000),
 });
