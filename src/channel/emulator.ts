@@ -36,7 +36,7 @@ export class Emulator implements StreamStage<SampleEvent> {
   flush(): SampleEvent[] {
     const events = this.emit(this.buffer.end);
     this.buffer.clear();
-    return events;
+    return [...events, ...this.overflows.flush()];
   }
 
   /** Takes new settings for the front end, and new powers for the users. */

@@ -10,6 +10,8 @@ export class Overflows {
   private untilNext: number;
   private toDrop = 0;
   private dropped = 0;
+  /** The overflow under way. */
+  private gap: Gap | undefined;
 
   constructor(settings: ChannelSettings, onOverflow: (gap: Gap) => void) {
     this.onOverflow = onOverflow;
@@ -29,14 +31,13 @@ export class Overflows {
       if (this.untilNext === 0) {
         this.toDrop = this.settings.dropLength;
         this.untilNext = this.drawInterval();
-        const gap: Gap = { kind: "gap", start: this.indexOf(start + first), lost: this.toDrop };
-        this.onOverflow(gap);
-        events.push(gap);
       }
       const count = Math.min(samples.columns - first, this.toDrop || this.untilNext);
       if (this.toDrop > 0) {
         this.toDrop -= count;
+        this.gap = { kind: "gap", start: this.indexOf(start + first), lost: (this.gap?.lost ?? 0) + count };
         this.dropped += count;
+        if (this.toDrop === 0) events.push(...this.flush());
       } else {
         this.untilNext -= count;
         events.push(chunkOf(samples.slice(first, count), this.indexOf(start + first), sampleRate));
@@ -44,6 +45,14 @@ export class Overflows {
       first += count;
     }
     return events;
+  }
+
+  /** An overflow that the end of the samples cuts short has lost only those that there were. */
+  flush(): Gap[] {
+    const { gap } = this;
+    this.gap = undefined;
+    if (gap) this.onOverflow(gap);
+    return gap ? [gap] : [];
   }
 
   private drawInterval(): number {

@@ -126,6 +126,12 @@ test("every dropped sample is in a gap, and the rest are numbered without a brea
   expect(next + lost).toBe(50_000);
 });
 
+test("an overflow that the end cuts short counts only the samples that there were", async () => {
+  const events = await collect(chunked(steady(5000), [777]), emulator({ dropInterval: 100, dropLength: 10_000 }));
+  const kept = joined(events).columns;
+  expect(events.filter(({ kind }) => kind === "gap")).toEqual([{ kind: "gap", start: kept, lost: 5000 - kept }]);
+});
+
 test("users that don't add up to the input's channels are refused", async () => {
   await expect(emulate(steady(10), { users: [{}, {}] })).rejects.toThrow(
     /1 channels, but the users' streams add up to 2/,
