@@ -2,12 +2,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Observable } from "rxjs";
 import { z } from "zod";
 import { setting } from "../src/config/settings.js";
-import { Pacer } from "../src/dsp/pacer.js";
+import { Pacer, type Timed } from "../src/dsp/pacer.js";
 import type { SampleEvent } from "../src/dsp/stream.js";
 import { defineOperator } from "../src/graph/block.js";
 import { drain } from "../src/graph/endpoints.js";
 import { ports } from "../src/graph/ports.js";
-import { countGap } from "./losses.js";
 
 /** A stop or a change is noticed within this time. */
 const LONGEST_SLEEP_MS = 50;
@@ -37,9 +36,19 @@ export const realtime = defineOperator({
     ({ buffer, lossless }, context, live) =>
     (input) =>
       new Observable<SampleEvent>((output) => {
-        const pacer = new Pacer(lossless ? Infinity : 1000 * buffer, (gap) => countGap(context, gap));
+        const pacer = new Pacer(lossless ? Infinity : 1000 * buffer, () => context.count("gaps"));
         const { clock, stopping } = context;
         let timedBy = live.current;
+
+        function pass(piece: Timed, speed: number): void {
+          const { event, due } = piece;
+          clock.speed = speed;
+          if (!lossless) clock.arrival = Math.min(due, performance.now());
+          const taken = pacer.take(piece, performance.now());
+          // An overflow may last as long as the overload does, so its samples are counted as they are lost.
+          if (event.kind === "chunk" && taken.length === 0) context.count("lostSamples", event.samples.columns);
+          for (const own of taken) output.next(own);
+        }
 
         async function play(event: SampleEvent): Promise<void> {
           let pieces = pacer.schedule(event, performance.now(), timedBy.speed);
@@ -52,9 +61,7 @@ export const realtime = defineOperator({
               [pieces, next, timedBy] = [pacer.restart(pieces.slice(next), performance.now(), speed), 0, live.current];
             } else if (early > 0 && !stopping.aborted) await sleep(Math.min(early, LONGEST_SLEEP_MS));
             else {
-              clock.speed = speed;
-              if (!lossless) clock.arrival = Math.min(piece.due, performance.now());
-              for (const taken of pacer.take(piece, performance.now())) output.next(taken);
+              pass(piece, speed);
               next++;
             }
           }

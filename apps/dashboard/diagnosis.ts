@@ -20,8 +20,10 @@ const CLIPPING = "The converter is at its limit. Lower the gain.";
 const OVERLOAD = "Samples or bursts are being lost. Lower the rate, or choose a cheaper detector.";
 const MISTAKEN = "Codewords pass the CRC but are another user's. Users on one pilot need distinct signatures.";
 
+const isOverloaded = ({ droppedBursts, gaps, lostSamples }: Counters) => Boolean(droppedBursts || gaps || lostSamples);
+
 function whyNothing({ samplesArrive, hearsSignal, bursts, counts, growth }: Evidence): Status {
-  if (!samplesArrive && bursts === 0)
+  if (!samplesArrive && bursts === 0 && !growth.lostSamples)
     return bad("No samples", "The source is sending nothing. Check the radio or the pipe.");
   if (growth.clippedValues) return bad("Clipping", CLIPPING);
   if (counts.mistaken > 0) return bad("Users mixed up", MISTAKEN);
@@ -30,7 +32,7 @@ function whyNothing({ samplesArrive, hearsSignal, bursts, counts, growth }: Evid
       "Pilot found, CRC failing",
       "The SINR is too low, or the link's code, signatures or modulation are not the senders'.",
     );
-  if (growth.droppedBursts || growth.gaps) return bad("Not keeping up", OVERLOAD);
+  if (isOverloaded(growth)) return bad("Not keeping up", OVERLOAD);
   if (bursts > 0 || hearsSignal)
     return bad("No pilot found", "There is a signal. Check the link's pilots, the sample rate and maxCarrierOffset.");
   return bad("No signal", "Nothing stands above the noise. Check the antennas, the frequency and the gain.");
@@ -39,11 +41,11 @@ function whyNothing({ samplesArrive, hearsSignal, bursts, counts, growth }: Evid
 /** Says how the receiver is doing and, when nothing decodes, the likely cause. */
 export function diagnose(evidence: Evidence): Status {
   const { delivered, failed, overlooked, mistaken } = evidence.counts;
-  const { clippedValues, droppedBursts, gaps, deadSamples } = evidence.growth;
+  const { clippedValues, deadSamples } = evidence.growth;
   if (delivered === 0) return whyNothing(evidence);
   if (clippedValues) return warning("Decoding, but clipping", CLIPPING);
   if (mistaken > 0) return warning("Users mixed up", MISTAKEN);
-  if (droppedBursts || gaps) return warning("Decoding, but not keeping up", OVERLOAD);
+  if (isOverloaded(evidence.growth)) return warning("Decoding, but not keeping up", OVERLOAD);
   if (deadSamples) return warning("Decoding, with a dead antenna", "An antenna gives no signal. Check its cable.");
   const share = (failed + overlooked) / (delivered + failed + overlooked);
   if (share >= 0.1) return warning("Decoding, with errors", `${Math.round(100 * share)}% of the codewords are lost.`);

@@ -46,6 +46,23 @@ test("the block passes every sample on, and none before its time", async () => {
   expect(joined(events).columns).toBe(120);
 });
 
+test("an overflow's samples are counted while it lasts, and it is one gap", async () => {
+  const now = vi.spyOn(performance, "now").mockReturnValue(0);
+  const lostSoFar = [];
+  function* open(_, { counters }) {
+    for (const chunk of silence(40, 10)) {
+      yield chunk;
+      lostSoFar.push(counters.lostSamples);
+    }
+  }
+  const source = defineSource({ name: "radio", description: "", output: ports.samples, settings: z.object({}), open });
+  const graph = new Graph();
+  graph.from(source()).to(realtime());
+  graph.tap("radio", () => now.mockReturnValue(10_000));
+  expect(await graph.run()).toEqual({ gaps: 1, lostSamples: 40 });
+  expect(lostSoFar).toEqual([10, 20, 30, 40]);
+});
+
 test("under overload the costly steps go first, then whole bursts; both are counted, and it recovers", async () => {
   // On one antenna, b is found only by cancelling a, which is a costly step.
   const link = makeLink({ pilots: [1, 2] });

@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { sumCounts } from "../../../apps/dashboard/counts.js";
 import { runDemo } from "../../../apps/dashboard/demo.js";
+import { diagnose } from "../../../apps/dashboard/diagnosis.js";
 import { toCsv } from "../../../apps/dashboard/page/csv.js";
 import { rateText, withPrefix } from "../../../apps/dashboard/page/format.js";
 import { PatternWatch } from "../../../apps/dashboard/pattern-watch.js";
@@ -47,6 +48,12 @@ test("when nothing decodes, the status gives the cause", async () => {
     expect(Math.min(...pages[4].all("views").at(-1).clipped)).toBeGreaterThan(0.5);
   });
   expect(pages[5].all("views").at(-1).clipped).toEqual([0, 0, 0, 0]);
+});
+
+test("a source whose samples all overflow is not taken for a silent one", () => {
+  const nothing = { samplesArrive: false, hearsSignal: false, bursts: 0, counts: sumCounts([]) };
+  expect(diagnose({ ...nothing, growth: {} }).title).toBe("No samples");
+  expect(diagnose({ ...nothing, growth: { lostSamples: 9 } }).title).toBe("Not keeping up");
 });
 
 test("the figures are those of the channel, for the receiver and for a second detector on a sample", async () => {
