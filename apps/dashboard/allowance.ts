@@ -1,14 +1,25 @@
-/** What a job may take of a receiver that has no time to spare. */
-const LEAST_SHARE = 0.005;
-/** Of an idle receiver it may take this share. */
+/** Of an idle receiver a job may take this share. */
 const MOST_SHARE = 0.25;
 /** Time that was not used is saved up for this long, so that a job can take several bursts that come together. */
 const SAVING_MS = 100;
+/** An idle share of the time up to this is left to the receiver. */
+const RESERVE = 0.35;
+/** A job's first goes are slow, while its code is compiled. They hold the next up for no longer than this. */
+const FIRST_GOES = 8;
+const FIRST_WAIT_MS = 500;
 
 /** Keeps one of the dashboard's own jobs to a small share of the main thread's time, however much each go costs. */
 export class Allowance {
-  private share = LEAST_SHARE;
+  private readonly leastShare: number;
+  private share: number;
   private paidUntil = 0;
+  private goes = 0;
+
+  /** @param leastShare What it may take of a receiver that has no time to spare. */
+  constructor(leastShare: number) {
+    this.leastShare = leastShare;
+    this.share = leastShare;
+  }
 
   get open(): boolean {
     return performance.now() >= this.paidUntil;
@@ -16,7 +27,7 @@ export class Allowance {
 
   /** @param idle The share of the time for which the main thread has lately been idle. */
   adapt(idle: number): void {
-    const share = Math.max(LEAST_SHARE, Math.min(idle - 0.35, MOST_SHARE));
+    const share = Math.max(this.leastShare, Math.min(idle - RESERVE, MOST_SHARE));
     const now = performance.now();
     if (this.paidUntil > now) this.paidUntil = now + ((this.paidUntil - now) * this.share) / share;
     this.share = share;
@@ -25,6 +36,10 @@ export class Allowance {
   spend(work: () => void): void {
     const start = performance.now();
     work();
-    this.paidUntil = Math.max(this.paidUntil, start - SAVING_MS) + (performance.now() - start) / this.share;
+    const wait = Math.min(
+      (performance.now() - start) / this.share,
+      this.goes++ < FIRST_GOES ? FIRST_WAIT_MS : Infinity,
+    );
+    this.paidUntil = Math.max(this.paidUntil, start - SAVING_MS) + wait;
   }
 }

@@ -11,6 +11,8 @@ import { Allowance } from "./allowance.js";
 import type { ArrayView } from "./protocol.js";
 import { BINS, spectrumOf } from "./spectrum.js";
 
+/** Of a busy main thread: a snapshot or two each second. */
+const LEAST_SHARE = 0.002;
 const SNAPSHOT = 4 * BINS;
 /** The eigenvalues are a burst's, unless there has been none for this long. */
 const BURSTLESS_MS = 1000;
@@ -21,7 +23,7 @@ const SMOOTHING = 0.2;
 
 /** Takes a snapshot of the antennas' samples now and then, and says what is in it. */
 export class ArrayProbe {
-  readonly allowance = new Allowance();
+  readonly allowance = new Allowance(LEAST_SHARE);
   /** Set it to ask for a snapshot. */
   wanted = false;
   sampleRate: number | undefined;

@@ -17,6 +17,9 @@ import { Lane } from "./lane.js";
 import type { Tunable } from "./panels.js";
 import type { LaneSetup } from "./protocol.js";
 
+/** Of a busy main thread: a few bursts each second, which keep the constellations moving. */
+const LEAST_SHARE = 0.005;
+
 /** The payload that was really sent in a codeword's place, which only a simulation knows. Unset, none was. */
 export type Truth = (codeword: Codeword) => Uint8Array | undefined;
 
@@ -50,7 +53,7 @@ function receives(link: Link, detector: string): boolean {
  * The dashboard's own, and any constellation that the graph doesn't give, come from decoding a sample of the bursts.
  */
 export class Comparison {
-  readonly allowance = new Allowance();
+  readonly allowance = new Allowance(LEAST_SHARE);
   readonly link: Link | undefined;
   /** The block that gives the receiver's codewords. */
   readonly receiver: Placed | undefined;

@@ -91,7 +91,7 @@ export class Dashboard {
     monitor.watched = this.watched;
     monitor.graph.meter.aside(() => {
       monitor.describe();
-      if (this.running) monitor.closeFrame();
+      if (this.running && this.pages > 0) monitor.closeFrame();
       const endsMoment = ++this.frames % FRAMES_PER_MOMENT === 0;
       if (this.running && endsMoment) monitor.closeMoment();
       const busy = (this.feed.healths.items[0]?.margin ?? 1) < BUSY_MARGIN;

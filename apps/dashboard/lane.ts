@@ -2,7 +2,7 @@ import { bitDistance } from "../../src/fec/bits.js";
 import type { Link } from "../../src/link/link.js";
 import type { Modulation } from "../../src/link/modulation.js";
 import type { Codeword } from "../../src/receive/codeword.js";
-import { type Counts, noCounts, sumCounts } from "./counts.js";
+import { Counts, sumCounts } from "./counts.js";
 import { PatternWatch } from "./pattern-watch.js";
 import { POINT_SCALE } from "./protocol.js";
 
@@ -36,7 +36,7 @@ export class Lane {
     for (const user of users) {
       const pattern = new PatternWatch(user);
       const values = new Int16Array(2 * MOST_POINTS);
-      this.accounts.set(user.name, { pattern, values, filled: 0, recent: noCounts(), earlier: noCounts() });
+      this.accounts.set(user.name, { pattern, values, filled: 0, recent: new Counts(), earlier: new Counts() });
     }
   }
 
@@ -101,7 +101,7 @@ export class Lane {
     return Array.from(this.accounts.values(), (account) => {
       const { earlier, recent } = account;
       account.earlier = sumCounts([earlier, recent]);
-      account.recent = noCounts();
+      account.recent = new Counts();
       return recent;
     });
   }

@@ -19,6 +19,9 @@ import { Vitals } from "./vitals.js";
 const STATUS_SECONDS = 2;
 const FEWEST_MOMENTS = 3;
 
+/** What a moment gathers from the bursts in it. */
+const noBursts = () => ({ bursts: 0, sampledBursts: 0, sync: undefined as Moment["sync"] });
+
 export interface MonitorOptions {
   readonly title: string;
   readonly truth?: Truth;
@@ -37,7 +40,7 @@ export class Monitor {
   private readonly vitals: Vitals;
   private readonly input: Placed | undefined;
   private shownSettings: unknown[] = [];
-  private open: Pick<Moment, "sync"> & { bursts: number; sampledBursts: number } = { bursts: 0, sampledBursts: 0 };
+  private open = noBursts();
   private openedAt = performance.now();
   private momentsWatched = 0;
 
@@ -117,9 +120,10 @@ export class Monitor {
       const time = (feed.moments.items.at(-1)?.time ?? 0) + seconds;
       const counts = comparison.lanes.map((lane) => lane.takeCounts());
       feed.moments.add({ ...open, sync, time, seconds, counts, epoch: feed.epoch });
-      this.open = { bursts: 0, sampledBursts: 0 };
+      this.open = noBursts();
     }
     if (!graph.meter.on) return;
+    graph.meter.adapt(seconds);
     const health = this.vitals.read(this.input, array.sampleRate);
     feed.healths.add(health);
     for (const { allowance } of [comparison, array]) allowance.adapt(health.margin + health.ownLoad);
@@ -132,23 +136,24 @@ export class Monitor {
     const moments = windowOf(this.feed.moments.items, STATUS_SECONDS);
     const counts = sumCounts(moments.flatMap((moment) => moment.counts[0]));
     const bursts = moments.reduce((sum, moment) => sum + moment.bursts, 0);
+    const { growth } = this.vitals;
     const samples = STATUS_SECONDS * (blocks.find(({ name }) => name === this.input?.name)?.rate ?? 0);
     // In a slow replay the next burst may simply not be over yet.
-    const crawling = samples > 0 && bursts === 0 && samples < 3 * link.burstDuration * link.waveform.samplesPerSymbol;
+    const few = samples > 0 && samples < 3 * link.burstDuration * link.waveform.samplesPerSymbol;
+    const crawling = few && bursts === 0 && !growth.lostSamples;
     const looked = Math.min(++this.momentsWatched, moments.length) >= FEWEST_MOMENTS;
     if (counts.delivered === 0 && (crawling || !looked)) return { level: "idle", title: "Listening", detail: "" };
     const { hearsSignal } = this.array;
-    return diagnose({ counts, bursts, samplesArrive: samples > 0, hearsSignal, growth: this.vitals.growth });
+    return diagnose({ counts, bursts, samplesArrive: samples > 0, hearsSignal, growth });
   }
 
   private noteBurst(burst: Burst): void {
     const { open } = this;
     const { share, threshold } = burst;
     open.bursts++;
-    if (!open.sync || share - threshold < open.sync.share - open.sync.threshold)
-      this.open = { ...open, sync: { share, threshold } };
+    if (!open.sync || share - threshold < open.sync.share - open.sync.threshold) open.sync = { share, threshold };
     if (!this.graph.meter.on) return;
     this.array.takeBurst(burst);
-    if (this.comparison.sample(burst)) this.open.sampledBursts++;
+    if (this.comparison.sample(burst)) open.sampledBursts++;
   }
 }

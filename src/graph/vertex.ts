@@ -29,13 +29,13 @@ export function senderOf({ usage, taps }: Vertex, followers: readonly [Vertex, O
   const receivers = followers.map(([follower, input]) => ({ usage: follower.usage, input }));
   return (message: unknown): void => {
     const metered = meter.on;
-    const outer = metered ? meter.send(usage, message) : undefined;
+    const outer = metered ? meter.enter(usage, message) : undefined;
     for (const receiver of receivers) {
       if (metered) meter.charge(receiver.usage);
       receiver.input.next(message as never);
     }
     if (metered && taps.length > 0) meter.charge(meter.watchers);
     for (const tap of taps) tap(message as never);
-    if (metered) meter.charge(outer);
+    if (metered) meter.leave(outer);
   };
 }

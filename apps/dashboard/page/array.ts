@@ -21,11 +21,20 @@ function syncText(entry: Entry | undefined): string {
   return `${entry.bursts > 0 ? "weakest" : "best miss"} ${fixed(share, 2)}, threshold ${fixed(threshold, 2)}`;
 }
 
+function clippingText({ clipped }: ArrayView): string {
+  const clipping = clipped.filter((share) => share > 0).length;
+  return clipping > 0 ? `▲ ${clipping} clipping, up to ${percent(Math.max(...clipped))}` : "none clipping";
+}
+
 export class ArraySection {
   readonly elements: HTMLElement[];
   private readonly spectrum = new Spectrum();
-  private readonly powers = new Bars("Power on each antenna", 0);
-  private readonly eigenvalues = new Bars("Eigenvalues of the covariance", 1);
+  private readonly powers = new Bars("Power on each antenna", 0, (antenna) =>
+    this.view?.clipped[antenna] ? { fill: colour("bad"), mark: "▲" } : { fill: colour("array") },
+  );
+  private readonly eigenvalues = new Bars("Eigenvalues of the covariance", 1, (index) => ({
+    fill: colour(index < (this.view?.sources ?? 0) ? "array" : "axis"),
+  }));
   private readonly notes = { powers: element("span"), eigenvalues: element("span"), sync: element("span") };
   private readonly sync = new TimePlot("Sync metric over time", SYNC_LINES, SYNC_SCALE, (entry) =>
     write(this.notes.sync, syncText(entry)),
@@ -64,32 +73,23 @@ export class ArraySection {
     this.elements = [heading("The array"), element("div", { class: "grid" }, this.spectrum.element, ...figures)];
   }
 
-  add(view: ArrayView): void {
-    this.view = view;
-    this.spectrum.add(view);
-    this.powers.add(view.powers);
-    this.eigenvalues.add(view.eigenvalues);
+  add(views: readonly ArrayView[]): void {
+    const { spectrum, powers, eigenvalues, notes } = this;
+    for (const view of views) {
+      this.view = view;
+      spectrum.add(view);
+      powers.add(view.powers);
+      eigenvalues.add(view.eigenvalues);
+    }
+    if (!this.view || views.length === 0) return;
+    for (const { surface } of [spectrum, powers, eigenvalues]) surface.drawing.refresh();
+    write(notes.powers, `dB, ${clippingText(this.view)}`);
+    write(notes.eigenvalues, `dB, ${this.view.sources} above the noise`);
   }
 
-  drawViews(): void {
-    const { clipped = [], sources = 0 } = this.view ?? {};
-    const clipping = clipped.filter((share) => share > 0).length;
-    this.spectrum.draw();
-    this.powers.draw((antenna) =>
-      clipped[antenna] > 0 ? { fill: colour("bad"), mark: "▲" } : { fill: colour("array") },
-    );
-    this.eigenvalues.draw((index) => ({ fill: colour(index < sources ? "array" : "axis") }));
-    if (!this.view) return;
-    write(
-      this.notes.powers,
-      clipping > 0 ? `dB, ▲ ${clipping} clipping, up to ${percent(Math.max(...clipped))}` : "dB, none clipping",
-    );
-    write(this.notes.eigenvalues, `dB, ${sources} above the noise`);
-  }
-
-  drawSync(entries: readonly Entry[]): void {
+  showSync(entries: readonly Entry[]): void {
     this.entries = entries;
-    this.sync.draw(entries);
+    this.sync.show(entries);
   }
 
   destroy(): void {

@@ -1,5 +1,5 @@
-import { fixed } from "./format.js";
-import { LevelRange, roundTicks, Surface } from "./surface.js";
+import type { Size } from "./drawing.js";
+import { LevelRange, Surface } from "./surface.js";
 import { colour } from "./theme.js";
 
 /** The weight of each new look in the heights. */
@@ -19,8 +19,8 @@ export class Bars {
   private readonly range = new LevelRange();
   private readonly firstNumber: number;
 
-  constructor(description: string, firstNumber: number) {
-    this.surface = new Surface(description, "bars");
+  constructor(description: string, firstNumber: number, styleOf: (index: number) => BarStyle) {
+    this.surface = new Surface(description, "bars", (size) => this.draw(size, styleOf));
     this.firstNumber = firstNumber;
   }
 
@@ -32,13 +32,10 @@ export class Bars {
     this.range.note(this.levels);
   }
 
-  draw(styleOf: (index: number) => BarStyle): void {
+  private draw({ width, height }: Size, styleOf: (index: number) => BarStyle): void {
     const { surface, levels } = this;
-    const { width, height } = surface.clear();
     const box = { left: 36, top: 8, width: width - 44, height: height - 28 };
-    const { min, max } = this.range.limits;
-    const ticks = roundTicks(min, max, box.height / 24);
-    const yOf = surface.verticalAxis(box, { min, max, ticks, label: (level) => fixed(level, 0) });
+    const yOf = surface.levelAxis(box, this.range.limits);
     const pitch = box.width / levels.length;
     const thickness = Math.min(WIDEST, Math.max(1, 0.72 * pitch));
     const labelEvery = 2 ** Math.max(0, Math.ceil(Math.log2(20 / pitch)));
@@ -46,7 +43,7 @@ export class Bars {
       const { fill, mark } = styleOf(index);
       const middle = box.left + (index + 0.5) * pitch;
       surface.context.fillStyle = fill;
-      surface.context.fillRect(middle - thickness / 2, yOf(level), thickness, yOf(min) - yOf(level));
+      surface.context.fillRect(middle - thickness / 2, yOf(level), thickness, box.top + box.height - yOf(level));
       if (mark) surface.text(mark, middle, Math.max(6, yOf(level) - 7), "center", fill);
       if (index % labelEvery === 0)
         surface.text(`${index + this.firstNumber}`, middle, height - 8, "center", colour("muted"));

@@ -14,7 +14,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 /** Leaves text that is already right alone, so that it stays selected and isn't read out again. */
 export function write(target: Element, text: string): void {
-  if (target.textContent !== text) target.textContent = text;
+  if (target.textContent === text) return;
+  // Changing a text node costs less layout than replacing it.
+  if (target.firstChild instanceof Text && text) target.firstChild.data = text;
+  else target.textContent = text;
 }
 
 export function button(label: string, attributes: Record<string, string>, onPress: () => void): HTMLButtonElement {

@@ -1,6 +1,7 @@
 // A card that holds a plot, and saves it as a picture or as data.
 import { type Rows, toCsv } from "./csv.js";
 import { button, element } from "./dom.js";
+import { drawAll } from "./drawing.js";
 import { colour } from "./theme.js";
 
 function download(name: string, extension: string, blob: Blob): void {
@@ -11,6 +12,7 @@ function download(name: string, extension: string, blob: Blob): void {
 
 /** Paints the figure's canvases and text where they stand on the screen. */
 function pictureOf(figure: HTMLElement): HTMLCanvasElement {
+  drawAll(figure);
   const frame = figure.getBoundingClientRect();
   const scale = Math.max(devicePixelRatio, 1);
   const picture = element("canvas", {

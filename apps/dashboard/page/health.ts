@@ -23,7 +23,7 @@ const TILES: Record<string, (health: Health) => Reading> = {
   Overflows: ({ counters: { gaps = 0, lostSamples = 0 } }) => [
     count(gaps),
     `${count(lostSamples)} samples lost`,
-    gaps > 0,
+    gaps + lostSamples > 0,
   ],
   "Dropped bursts": ({ counters: { droppedBursts = 0, hurriedBursts = 0, bursts = 0 } }) => [
     count(droppedBursts),
@@ -32,26 +32,23 @@ const TILES: Record<string, (health: Health) => Reading> = {
   ],
 };
 
-function nodeOf({ name, rate, unit, load }: BlockHealth): HTMLElement {
-  const bar = element("i");
-  bar.style.width = `${Math.min(100, 100 * load)}%`;
-  const flow = unit === "samples" ? withPrefix(rate, "S/s") : `${withPrefix(rate)} ${unit}/s`;
-  const share = element("div", { class: "load" }, element("span", { class: "track" }, bar), `${percent(load)}`);
-  return element("div", { class: "block" }, element("b", {}, name), element("small", {}, flow), share);
-}
+/** One block of the graph. */
+class BlockNode {
+  private readonly parts = { flow: element("small"), bar: element("i"), share: element("span") };
+  readonly element: HTMLElement;
 
-/** A block and those after it in a row, with the branches stacked where it forks. */
-function chainFrom(first: BlockHealth, blocks: readonly BlockHealth[]): HTMLElement {
-  const chain = element("div", { class: "chain" });
-  let next = [first];
-  while (next.length === 1) {
-    const [block] = next;
-    chain.append(nodeOf(block));
-    next = blocks.filter(({ upstream }) => upstream === block.name);
+  constructor(name: string) {
+    const { flow, bar, share } = this.parts;
+    const load = element("div", { class: "load" }, element("span", { class: "track" }, bar), share);
+    this.element = element("div", { class: "block" }, element("b", {}, name), flow, load);
   }
-  if (next.length > 0)
-    chain.append(element("div", { class: "fork" }, ...next.map((block) => chainFrom(block, blocks))));
-  return chain;
+
+  show({ rate, unit, load }: BlockHealth): void {
+    const { flow, bar, share } = this.parts;
+    write(flow, unit === "samples" ? withPrefix(rate, "S/s") : `${withPrefix(rate)} ${unit}/s`);
+    write(share, percent(load));
+    bar.style.width = `${Math.min(100, Math.round(100 * load))}%`;
+  }
 }
 
 export class HealthSection {
@@ -59,6 +56,7 @@ export class HealthSection {
     element("div", { class: "card tile" }, element("h3", {}, name), element("b", {}, NONE), element("small")),
   );
   private readonly graph = element("div", { class: "card graph" });
+  private readonly nodes = new Map<string, BlockNode>();
   private readonly stations = new StationsSection();
 
   readonly elements = [
@@ -77,7 +75,26 @@ export class HealthSection {
       write(tile.children[2], smallPrint);
       tile.classList.toggle("worrying", worrying);
     }
-    const sources = health.blocks.filter(({ upstream }) => !upstream);
-    this.graph.replaceChildren(...sources.map((source) => chainFrom(source, health.blocks)));
+    const { blocks } = health;
+    // The blocks stay the same for as long as the server runs.
+    if (this.nodes.size === 0)
+      this.graph.append(...blocks.filter(({ upstream }) => !upstream).map((source) => this.chainFrom(source, blocks)));
+    for (const block of blocks) this.nodes.get(block.name)?.show(block);
+  }
+
+  /** A block and those after it in a row, with the branches stacked where it forks. */
+  private chainFrom(first: BlockHealth, blocks: readonly BlockHealth[]): HTMLElement {
+    const chain = element("div", { class: "chain" });
+    let next = [first];
+    while (next.length === 1) {
+      const [{ name }] = next;
+      const node = new BlockNode(name);
+      this.nodes.set(name, node);
+      chain.append(node.element);
+      next = blocks.filter(({ upstream }) => upstream === name);
+    }
+    if (next.length > 0)
+      chain.append(element("div", { class: "fork" }, ...next.map((block) => this.chainFrom(block, blocks))));
+    return chain;
   }
 }

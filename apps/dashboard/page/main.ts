@@ -2,6 +2,7 @@
 import type { Status } from "../protocol.js";
 import { Connection } from "./connection.js";
 import { byId, write } from "./dom.js";
+import { drawAll } from "./drawing.js";
 import { Screen } from "./screen.js";
 import { followTheme } from "./theme.js";
 
@@ -52,6 +53,9 @@ const connection = new Connection({
   },
 });
 
-followTheme(byId("theme"), () => screen?.redraw());
-addEventListener("resize", () => screen?.redraw());
+const redraw = () => drawAll(document.body);
+followTheme(byId("theme"), redraw);
+// Zooming changes the pixels in a plot, and need not change its size.
+addEventListener("resize", redraw);
+addEventListener("beforeprint", redraw);
 byId("refusal").addEventListener("click", () => write(byId("refusal"), ""));

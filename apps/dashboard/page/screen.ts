@@ -30,18 +30,15 @@ export class Screen {
     byId("trends").replaceChildren(...(this.trends?.elements ?? []));
     byId("array").replaceChildren(...this.array.elements);
     byId("health").replaceChildren(...this.health.elements);
-    this.redraw();
   }
 
   take({ setup, moments, points, views, health }: Frame): void {
     this.setup = setup ?? this.setup;
     if (setup) this.controls.show(setup);
     for (const moment of moments) this.history.add(moment, this.setup.lanes);
-    for (const view of views) this.array.add(view);
-    if (setup || moments.length > 0) this.drawHistory();
-    for (const card of this.cards) for (const batch of points) card.add(batch);
-    if (points.length > 0) for (const card of this.cards) card.drawPlots();
-    if (views.length > 0) this.array.drawViews();
+    this.array.add(views);
+    if (setup || moments.length > 0) this.showHistory();
+    for (const card of this.cards) card.add(points);
     if (health) this.health.show(health);
   }
 
@@ -50,21 +47,15 @@ export class Screen {
     this.controls.show(this.setup, true);
   }
 
-  redraw(): void {
-    this.drawHistory();
-    for (const card of this.cards) card.drawPlots();
-    this.array.drawViews();
-  }
-
   destroy(): void {
     this.trends?.destroy();
     this.array.destroy();
   }
 
-  private drawHistory(): void {
+  private showHistory(): void {
     const { entries } = this.history;
     for (const card of this.cards) card.show(this.setup, entries.at(-1));
-    this.trends?.draw(this.setup, entries);
-    this.array.drawSync(entries);
+    this.trends?.show(this.setup, entries);
+    this.array.showSync(entries);
   }
 }

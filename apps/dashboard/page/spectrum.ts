@@ -1,8 +1,10 @@
 import type { ArrayView } from "../protocol.js";
+import type { Size } from "./drawing.js";
 import { figure } from "./figure.js";
-import { fixed, withPrefix } from "./format.js";
+import { withPrefix } from "./format.js";
+import { blend, channelsOf, paletteOf } from "./palette.js";
 import { type Box, LevelRange, roundTicks, Surface } from "./surface.js";
-import { channelsOf, colour } from "./theme.js";
+import { colour } from "./theme.js";
 
 /** The waterfall's rows. */
 const ROWS = 96;
@@ -11,15 +13,16 @@ const SMOOTHING = 0.25;
 /** Stops along viridis, whose lightness rises evenly. */
 const STOPS = ["#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"].map(channelsOf);
 
-const PALETTE = Array.from({ length: 256 }, (_, level) => {
-  const place = (level / 256) * (STOPS.length - 1);
+const SHADES = 256;
+const PALETTE = paletteOf(SHADES, (shade) => {
+  const place = (shade / SHADES) * (STOPS.length - 1);
   const [below, above] = STOPS.slice(Math.floor(place));
-  return below.map((channel, index) => channel + (place % 1) * (above[index] - channel));
+  return blend(below, above, place % 1);
 });
 
 /** The spectrum, and under it the waterfall on the same frequency axis. */
 export class Spectrum {
-  private readonly surface = new Surface("Spectrum and waterfall", "spectrum");
+  readonly surface = new Surface("Spectrum and waterfall", "spectrum", (size) => this.draw(size));
   private readonly range = new LevelRange();
   private trace: Float32Array = new Float32Array();
   /** The newest first. */
@@ -49,20 +52,14 @@ export class Spectrum {
     this.range.note(this.trace);
   }
 
-  draw(): void {
+  private draw({ width, height }: Size): void {
     const { surface, trace, sampleRate } = this;
     const { context } = surface;
-    const { width, height } = surface.clear();
     const upper = { left: 36, top: 8, width: width - 58, height: Math.round(0.42 * height) };
     const top = upper.top + upper.height + 8;
     const lower = { ...upper, top, height: height - top - 20 };
     const { min, max } = this.range.limits;
-    const yOf = surface.verticalAxis(upper, {
-      min,
-      max,
-      ticks: roundTicks(min, max, 5),
-      label: (level) => fixed(level, 0),
-    });
+    const yOf = surface.levelAxis(upper, { min, max });
     if (trace.length === 0) return;
     for (const tick of roundTicks(-0.48 * sampleRate, 0.48 * sampleRate, width / 75)) {
       const x = upper.left + upper.width * (0.5 + tick / sampleRate);
@@ -100,11 +97,11 @@ export class Spectrum {
   private drawWaterfall({ left, top, width, height }: Box, min: number, max: number): void {
     const bins = this.trace.length;
     const image = new ImageData(bins, ROWS);
+    const pixels = new Uint32Array(image.data.buffer);
     for (const [row, spectrum] of this.spectra.entries()) {
-      for (let bin = 0, at = 4 * row * bins; bin < bins; bin++, at += 4) {
-        const shade = PALETTE[Math.max(0, Math.min(Math.floor((256 * (spectrum[bin] - min)) / (max - min)) || 0, 255))];
-        for (let k = 0; k < 3; k++) image.data[at + k] = shade[k];
-        image.data[at + 3] = 255;
+      for (let bin = 0; bin < bins; bin++) {
+        const shade = Math.floor((SHADES * (spectrum[bin] - min)) / (max - min)) || 0;
+        pixels[row * bins + bin] = PALETTE[Math.max(0, Math.min(shade, SHADES - 1))];
       }
     }
     const rows = new OffscreenCanvas(bins, ROWS);

@@ -1,6 +1,11 @@
 // Canvases that stay sharp at any size, and axes to draw on them.
 import { element } from "./dom.js";
+import { Drawing, type Size } from "./drawing.js";
+import { fixed } from "./format.js";
 import { colour, FONT } from "./theme.js";
+
+/** The least distance between an axis's levels, in CSS pixels. */
+const TICK_SPACING = 24;
 
 export interface Box {
   readonly left: number;
@@ -9,31 +14,19 @@ export interface Box {
   readonly height: number;
 }
 
-export interface Axis {
-  readonly min: number;
-  readonly max: number;
-  readonly ticks: readonly number[];
-  readonly label: (value: number) => string;
-}
-
 export class Surface {
   readonly canvas: HTMLCanvasElement;
   readonly context: CanvasRenderingContext2D;
+  readonly drawing: Drawing;
 
-  constructor(description: string, className: string) {
+  /** @param draw Draws on the blank canvas, in CSS pixels. */
+  constructor(description: string, className: string, draw: (size: Size) => void) {
     this.canvas = element("canvas", { class: className, role: "img", "aria-label": description });
     this.context = this.canvas.getContext("2d") as CanvasRenderingContext2D;
-  }
-
-  /** Wipes it, and gives its size in CSS pixels, which are then the units to draw in. */
-  clear(): { width: number; height: number } {
-    const { canvas, context } = this;
-    const { clientWidth: width, clientHeight: height } = canvas;
-    const [across, down] = [width, height].map((size) => Math.max(1, Math.round(size * devicePixelRatio)));
-    if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
-    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    context.clearRect(0, 0, width, height);
-    return { width, height };
+    this.drawing = new Drawing(this.canvas, (size) => {
+      this.clear(size);
+      draw(size);
+    });
   }
 
   rule(x: number, y: number, toX: number, toY: number, style: string): void {
@@ -46,14 +39,22 @@ export class Surface {
     this.context.fillText(text, x, y);
   }
 
-  /** Draws a grid with labels to its left. Returns the function from a value to its height on the canvas. */
-  verticalAxis(box: Box, { min, max, ticks, label }: Axis): (value: number) => number {
+  /** Draws a grid with decibels to its left. Returns the function from a level to its height on the canvas. */
+  levelAxis(box: Box, { min, max }: LevelRange["limits"]): (level: number) => number {
     const yOf = (value: number) => box.top + box.height * Math.max(0, Math.min((max - value) / (max - min), 1));
-    for (const tick of ticks) {
+    for (const tick of roundTicks(min, max, box.height / TICK_SPACING)) {
       this.rule(box.left, yOf(tick), box.left + box.width, yOf(tick), colour("grid"));
-      this.text(label(tick), box.left - 6, yOf(tick), "right");
+      this.text(fixed(tick, 0), box.left - 6, yOf(tick), "right");
     }
     return yOf;
+  }
+
+  private clear({ width, height }: Size): void {
+    const { canvas, context } = this;
+    const [across, down] = [width, height].map((size) => Math.max(1, Math.round(size * devicePixelRatio)));
+    if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.clearRect(0, 0, width, height);
   }
 }
 

@@ -13,12 +13,6 @@ export function colour(name: Colour): string {
   return value;
 }
 
-/** Of a colour written as #rgb or #rrggbb. */
-export function channelsOf(hex: string): number[] {
-  const digits = hex.length === 4 ? hex.replace(/\w/g, "$&$&") : hex;
-  return [1, 3, 5].map((at) => Number.parseInt(digits.slice(at, at + 2), 16));
-}
-
 /** Follows the system's theme, until the button is pressed. */
 export function followTheme(toggle: HTMLElement, onChange: () => void): void {
   const system = matchMedia("(prefers-color-scheme: dark)");

@@ -1,6 +1,7 @@
 import uPlot from "uplot";
 import { HISTORY_SECONDS } from "../protocol.js";
 import { element } from "./dom.js";
+import { Drawing, type Size } from "./drawing.js";
 import { fixed } from "./format.js";
 import type { Entry } from "./history.js";
 import { colour, FONT } from "./theme.js";
@@ -42,6 +43,7 @@ function loneAndLast({ data }: uPlot, series: number): number[] {
 export class TimePlot {
   readonly element: HTMLElement;
   private readonly plot: uPlot;
+  private readonly drawing: Drawing;
   private readonly lines: readonly Line[];
   private readonly showPoint: () => void;
   private entries: readonly Entry[] = [];
@@ -102,14 +104,23 @@ export class TimePlot {
       },
     };
     this.plot = new uPlot(options, [[], ...lines.map(() => [])], this.element);
+    this.drawing = new Drawing(this.element, (size) => this.draw(size));
   }
 
-  draw(entries: readonly Entry[]): void {
-    const { plot } = this;
-    const { clientWidth: width, clientHeight: height } = this.element;
+  show(entries: readonly Entry[]): void {
+    this.entries = entries;
+    this.drawing.refresh();
+    this.showPoint();
+  }
+
+  destroy(): void {
+    this.plot.destroy();
+  }
+
+  private draw({ width, height }: Size): void {
+    const { plot, entries } = this;
     const now = entries.at(-1)?.time ?? 0;
     const orGap = (value: number) => (Number.isFinite(value) ? value : null);
-    this.entries = entries;
     plot.batch(() => {
       if (width !== plot.width || height !== plot.height) plot.setSize({ width, height });
       plot.setData([
@@ -117,11 +128,6 @@ export class TimePlot {
         ...this.lines.map(({ read }) => entries.map(read).map(orGap)),
       ]);
     });
-    this.showPoint();
-  }
-
-  destroy(): void {
-    this.plot.destroy();
   }
 
   private markChanges(plot: uPlot): void {

@@ -69,7 +69,7 @@ export class Trends {
       radio.checked = user === this.user;
       radio.addEventListener("change", () => {
         this.user = user;
-        this.draw(this.setup, this.entries);
+        this.show(this.setup, this.entries);
       });
       return element("label", {}, radio, element("span", {}, name));
     });
@@ -78,13 +78,13 @@ export class Trends {
     this.elements = [heading("Over time, for user", chooser, this.note), element("div", { class: "grid" }, ...figures)];
   }
 
-  draw(setup: Setup, entries: readonly Entry[]): void {
+  show(setup: Setup, entries: readonly Entry[]): void {
     [this.setup, this.entries] = [setup, entries];
     const share = entries.at(-1)?.sampledShare ?? 1;
     const sampled = setup.lanes[1]?.sampled && share < 0.995;
     const sampling = sampled ? ` ${setup.lanes[1].detector} sees ${percent(share)} of the bursts.` : "";
     write(this.note, `Each figure covers ${WINDOW_SECONDS} s. Dashed or <: no errors, so the 95% bound.${sampling}`);
-    for (const plot of this.plots) plot.draw(entries);
+    for (const plot of this.plots) plot.show(entries);
   }
 
   destroy(): void {

@@ -56,9 +56,7 @@ export class UserCard {
     this.cells = ROWS.map(() =>
       lanes.map((_, lane) => element("td", { "data-lane": lane }, element("b"), element("small"))),
     );
-    const plots = inShownOrder(this.plots).map(([lane, { surface }]) =>
-      element("div", {}, surface.canvas, this.labels[lane]),
-    );
+    const plots = inShownOrder(this.plots).map(([lane, { canvas }]) => element("div", {}, canvas, this.labels[lane]));
     const rows = ROWS.map(([label, meaning], row) => {
       const [own, other] = this.cells[row];
       return element("tr", { "data-row": label }, other, element("th", { scope: "row", title: meaning }, label), own);
@@ -71,12 +69,8 @@ export class UserCard {
     });
   }
 
-  add(points: Points): void {
-    for (const [lane, plot] of this.plots.entries()) plot.add(points[lane][this.user]);
-  }
-
-  drawPlots(): void {
-    for (const plot of this.plots) plot.draw();
+  add(batches: readonly Points[]): void {
+    for (const [lane, plot] of this.plots.entries()) plot.add(batches.map((points) => points[lane][this.user]));
   }
 
   show(setup: Setup, entry: Entry | undefined): void {
@@ -97,10 +91,10 @@ export class UserCard {
   }
 
   private rows() {
-    const rows: (string | number)[][] = [["user", "detector", "i", "q"]];
     const { users, lanes } = this.setup;
-    for (const [lane, plot] of this.plots.entries())
-      plot.forEach((re, im) => void rows.push([users[this.user].name, lanes[lane].detector, re, im]));
-    return rows;
+    const rows = this.plots.flatMap(({ points }, lane) =>
+      points.map((point) => [users[this.user].name, lanes[lane].detector, ...point]),
+    );
+    return [["user", "detector", "i", "q"], ...rows];
   }
 }

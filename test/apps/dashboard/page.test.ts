@@ -72,12 +72,16 @@ test("the demo draws a smear beside four points, and the error rate follows the 
     expect(await fer(0)).toBeLessThan(0.05);
     const [classic, own] = await inkOf(user.locator("canvas"));
     expect(classic).toBeGreaterThan(3 * own);
-    const inks = await inkOf(page.locator("canvas"));
-    expect(inks).toHaveLength(13);
-    expect(Math.min(...inks)).toBeGreaterThan(0);
+    expect(Math.min(...(await inkOf(page.locator("#users canvas, #trends canvas"))))).toBeGreaterThan(0);
   });
   const lastPlot = await page.getByRole("figure", { name: "Throughput" }).boundingBox();
   expect(lastPlot.y + lastPlot.height).toBeLessThan(720);
+
+  // What is off the screen is drawn when it comes on.
+  expect(await inkOf(page.locator("#array canvas"))).toEqual([0, 0, 0, 0]);
+  await page.locator("#array").scrollIntoViewIfNeeded();
+  await eventually(async () => expect(Math.min(...(await inkOf(page.locator("#array canvas"))))).toBeGreaterThan(0));
+  await user.scrollIntoViewIfNeeded();
 
   const contamination = page.getByRole("slider", { name: "Contamination" });
   await contamination.press("Home");

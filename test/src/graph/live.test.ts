@@ -84,6 +84,21 @@ test("the meter gives each block its own time, and measures nothing while it is 
   expect(graph.meter.watchers.busyMs).toBeCloseTo(12000);
 });
 
+test("when messages come fast the meter times a sample of them, and still counts them all", async () => {
+  let now = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now + performance.nodeTiming.idleTime);
+  const graph = new Graph();
+  graph.from(sourceOf(numbers, Array(4000).fill(1))).each(() => now++);
+  graph.meter.on = true;
+  await graph.run();
+  const [readings, [source, sink]] = [clock.mock.calls.length, graph.blocks];
+  graph.meter.adapt(0.5);
+  await graph.run();
+  expect(source.usage.sent).toBe(8000);
+  expect(Math.abs(sink.usage.busyMs - 8000)).toBeLessThan(700);
+  expect(clock.mock.calls.length - readings).toBeLessThan(readings / 3);
+});
+
 test("the detector changes between bursts, on every thread, and none is lost", async () => {
   const link = makeLink();
   const bursts = [];
