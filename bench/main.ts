@@ -1,6 +1,8 @@
 // npm run bench [-- SECTION...]. Every comparison is a ratio within this one run.
+// npm run bench -- soak [--minutes 20] runs only when it is named.
 
 import { cpus } from "node:os";
+import { parseArgs } from "node:util";
 import { suggest } from "../src/config/errors.js";
 import { dashboard } from "./dashboard.js";
 import { decode } from "./decode.js";
@@ -11,6 +13,7 @@ import { jointLp, jointSdr, mimo } from "./mimo.js";
 import { minSum } from "./min-sum.js";
 import { nats } from "./nats.js";
 import { fft, ofdm } from "./ofdm.js";
+import { soak } from "./soak.js";
 import { sustained } from "./sustained.js";
 
 const SECTIONS = {
@@ -30,11 +33,19 @@ const SECTIONS = {
   dashboard,
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
-const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));
-if (unknown) {
-  console.error(`There is no section "${unknown}". ${suggest(unknown, Object.keys(SECTIONS))}`);
+const BY_NAME = { ...SECTIONS, soak };
+
+function refuse(reason) {
+  console.error(reason);
   process.exit(1);
 }
+
+const options = { minutes: { type: "string", default: "20" } };
+const { positionals, values } = parseArgs({ options, allowPositionals: true });
+const chosen = positionals.length > 0 ? positionals : Object.keys(SECTIONS);
+const unknown = chosen.find((name) => !Object.hasOwn(BY_NAME, name));
+const minutes = Number(values.minutes);
+if (unknown) refuse(`There is no section "${unknown}". ${suggest(unknown, Object.keys(BY_NAME))}`);
+if (!(minutes > 0)) refuse(`--minutes must be a number above 0, not "${values.minutes}".`);
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`);
-for (const name of chosen) await SECTIONS[name]();
+for (const name of chosen) await BY_NAME[name]({ minutes });
