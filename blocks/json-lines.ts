@@ -1,26 +1,34 @@
 import { z } from "zod";
+import type { ByteBuilder } from "../hw/byte-builder.js";
 import { checkOutput, FileWriter } from "../hw/file-writer.js";
 import { defineSink } from "../src/graph/block.js";
 import { ports } from "../src/graph/ports.js";
 import type { Codeword } from "../src/receive/codeword.js";
 import { outputSettings } from "./output-settings.js";
 
-const tenths = (value: number) => (Number.isFinite(value) ? Math.round(10 * value) / 10 : null);
+const TENTHS = 10;
+const MILLIONTHS = 1e6;
+const PLAIN_TEXT = /^[ !#-[\]-~]*$/;
 
-const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+function addText(line: ByteBuilder, text: string): void {
+  if (PLAIN_TEXT.test(text)) line.ascii('"').ascii(text).ascii('"');
+  else line.append(Buffer.from(JSON.stringify(text)));
+}
 
-/** Put together by hand: there may be 50,000 lines a second, and stringifying objects showed in the profile. */
-function lineOf(word: Codeword): string {
+function addLine(line: ByteBuilder, word: Codeword): void {
   const { payload, miss, detector, sinr, carrierOffset, iterations, latency } = word;
-  let line = `{"user":${JSON.stringify(word.user)},"sample":${word.sample},"codeword":${word.codeword},"ok":${word.ok}`;
-  if (payload) line += `,"payload":"${payload.reduce((hex, byte) => hex + HEX[byte], "")}"`;
-  if (miss) line += `,"miss":${JSON.stringify(miss)}`;
-  if (detector) line += `,"detector":${JSON.stringify(detector)}`;
-  if (sinr !== undefined) line += `,"sinr":${tenths(sinr)}`;
-  if (carrierOffset !== undefined) line += `,"carrierOffset":${tenths(carrierOffset)}`;
-  if (iterations !== undefined) line += `,"iterations":${iterations}`;
-  if (latency !== undefined) line += `,"latency":${Math.round(1e6 * latency) / 1e6}`;
-  return `${line}}\n`;
+  addText(line.ascii('{"user":'), word.user);
+  line.ascii(',"sample":').number(word.sample);
+  line.ascii(',"codeword":').number(word.codeword);
+  line.ascii(word.ok ? ',"ok":true' : ',"ok":false');
+  if (payload) line.ascii(',"payload":"').hex(payload).ascii('"');
+  if (miss) addText(line.ascii(',"miss":'), miss);
+  if (detector) addText(line.ascii(',"detector":'), detector);
+  if (sinr !== undefined) line.ascii(',"sinr":').number(sinr, TENTHS);
+  if (carrierOffset !== undefined) line.ascii(',"carrierOffset":').number(carrierOffset, TENTHS);
+  if (iterations !== undefined) line.ascii(',"iterations":').number(iterations);
+  if (latency !== undefined) line.ascii(',"latency":').number(latency, MILLIONTHS);
+  line.ascii("}\n");
 }
 
 export const jsonLines = defineSink({
@@ -31,6 +39,6 @@ export const jsonLines = defineSink({
   check: ({ path, force }) => checkOutput(path, force),
   open({ path, force }, context) {
     const writer = new FileWriter(path, force, context.stop);
-    return { write: (codeword) => writer.write(lineOf(codeword)), close: () => writer.close() };
+    return { write: (codeword) => writer.compose((line) => addLine(line, codeword)), close: () => writer.close() };
   },
 });

@@ -3,24 +3,25 @@ import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { fileError } from "../src/config/errors.js";
 import { checkFree } from "../src/config/files.js";
+import { ByteBuilder } from "./byte-builder.js";
 import { isPipe } from "./extent.js";
 
-/** Output is handed on once this much has gathered, or at the next turn of the event loop. */
+/** Output is handed on once this many bytes have gathered, or the first of them has waited this many milliseconds. */
 const BATCH = 32_768;
+const GATHER_MS = 5;
 
 /** Throws if writing here would replace a file without leave. Writing to a pipe or a device replaces nothing. */
 export function checkOutput(path: string, force: boolean): void {
   if (!isPipe(path)) checkFree(path, force);
 }
 
-/** Writes many small strings, or many small arrays of bytes, to a file or to standard output for `-`, in few system calls. */
+/** Writes many small pieces to a file or to standard output for `-`, in few system calls. */
 export class FileWriter {
   private readonly path: string;
   private readonly stream: Writable;
   private readonly onReaderGone: () => void;
-  private batch: Uint8Array[] = [];
-  private text = "";
-  private gathered = 0;
+  private readonly batch = new ByteBuilder();
+  private timer: NodeJS.Timeout | undefined;
   private failure: unknown;
 
   /** @param onReaderGone Called when a pipe's other end has closed, as `head` does. That is no error. */
@@ -33,13 +34,16 @@ export class FileWriter {
   }
 
   /** Returns a promise when the caller should wait before writing more. */
-  write(piece: string | Uint8Array): Promise<void> | undefined {
+  write(piece: Uint8Array): Promise<void> | undefined {
+    return this.compose((batch) => batch.append(piece));
+  }
+
+  /** The same, for a piece that is put together in place. */
+  compose(addTo: (batch: ByteBuilder) => void): Promise<void> | undefined {
     this.throwIfFailed();
-    if (this.gathered === 0) setImmediate(() => this.flush());
-    if (typeof piece === "string") this.text += piece;
-    else this.batch.push(piece);
-    this.gathered += piece.length;
-    return this.gathered >= BATCH || this.stream.writableNeedDrain ? this.flush() : undefined;
+    addTo(this.batch);
+    this.timer ??= setTimeout(() => this.flush(), GATHER_MS);
+    return this.batch.length >= BATCH || this.stream.writableNeedDrain ? this.flush() : undefined;
   }
 
   async close(): Promise<void> {
@@ -49,10 +53,9 @@ export class FileWriter {
   }
 
   private flush(): Promise<void> {
-    const batch = this.text || Buffer.concat(this.batch);
-    this.text = "";
-    this.batch = [];
-    this.gathered = 0;
+    const batch = this.batch.take();
+    clearTimeout(this.timer);
+    this.timer = undefined;
     return new Promise((resolve) => {
       if (this.stream.writableEnded) return resolve();
       this.stream.write(batch, (error) => resolve(error ? this.note(error) : undefined));

@@ -1,7 +1,7 @@
-import { chunkOf, type Gap, type SampleEvent } from "../src/dsp/stream.js";
+import { type Chunk, chunkOf, type Gap, type SampleEvent } from "../src/dsp/stream.js";
 import { Lender } from "../src/kernels/lender.js";
-import { ComplexMatrix } from "../src/kernels/matrix.js";
-import { withScratch } from "../src/kernels/memory.js";
+import type { ComplexMatrix } from "../src/kernels/matrix.js";
+import { blankBytes } from "../src/kernels/memory.js";
 import { bytesPerSample, type Datatype, unpackSamples } from "./datatypes.js";
 import { type Extent, ExtentReader } from "./extent.js";
 import type { Metadata } from "./sigmf/metadata.js";
@@ -65,19 +65,18 @@ class DatasetReader {
   private readonly dataset: Dataset;
   private readonly file: ExtentReader;
   private readonly step: number;
-  private readonly bytes: Uint8Array;
   private segment = 0;
 
-  constructor(dataset: Dataset, longest: number) {
+  constructor(dataset: Dataset) {
     this.dataset = dataset;
     this.file = new ExtentReader(dataset.file);
     this.step = dataset.channels * bytesPerSample(dataset.datatype);
-    this.bytes = new Uint8Array(longest * this.step);
   }
 
   /** Fills `out` with the samples from index `first` on. */
   read(first: number, out: ComplexMatrix): void {
-    const { step, bytes } = this;
+    const { step } = this;
+    const bytes = blankBytes(out.columns * step);
     const { segments, datatype } = this.dataset;
     let done = 0;
     while (done < out.columns && this.segment < segments.length) {
@@ -105,18 +104,18 @@ export function* readRecording(recording: Recording, lending = false): Generator
   const { datasets, channels, sampleRate, samples, gaps } = recording;
   const lender = new Lender(lending);
   const longest = longestChunk(channels);
-  const readers = datasets.map((dataset) => new DatasetReader(dataset, longest));
-  const readChunk = (start: number, count: number) =>
-    withScratch(() => {
-      const chunk = ComplexMatrix.blank(channels, count);
+  const readers = datasets.map((dataset) => new DatasetReader(dataset));
+  function readChunk(start: number, count: number): Chunk {
+    lender.recall();
+    const chunk = lender.make(channels, count, (all) => {
       let row = 0;
       for (const [index, dataset] of datasets.entries()) {
-        readers[index].read(start, chunk.band(row, dataset.channels));
+        readers[index].read(start, all.band(row, dataset.channels));
         row += dataset.channels;
       }
-      lender.recall();
-      return chunkOf(lender.copy(chunk), start, sampleRate);
     });
+    return chunkOf(chunk, start, sampleRate);
+  }
   try {
     let start = 0;
     for (const gap of [...gaps, undefined]) {

@@ -1,6 +1,6 @@
-import { energy, times } from "../kernels/complex-algebra.js";
+import { energy, product } from "../kernels/complex-algebra.js";
 import { ComplexMatrix, Matrix } from "../kernels/matrix.js";
-import { decisionSums, demap, rotate } from "../kernels/symbols.js";
+import { decisionSums, demap } from "../kernels/symbols.js";
 import type { Modulation } from "../link/modulation.js";
 
 /** No symbol is believed more than this, so that the code can overrule one that was hit by a spike. */
@@ -36,8 +36,10 @@ export function equalise(outputs: ComplexMatrix, modulation: Modulation): Equali
     variance = Math.max(SMALLEST_VARIANCE, power / (re * re + im * im) - sums.energy / count);
     if (variance < CLEAN * modulation.unit ** 2) break;
   }
-  const turned = rotate(outputs, -Math.atan2(im, re) / (2 * Math.PI), 0);
-  return { symbols: times(turned, 1 / Math.sqrt(re * re + im * im)), variance };
+  const size = re * re + im * im;
+  const inverse = ComplexMatrix.blank(1, 1);
+  inverse.set(0, 0, re / size, -im / size);
+  return { symbols: product(inverse, outputs), variance };
 }
 
 export function llrsOf({ symbols, variance }: Equalised, modulation: Modulation): Matrix {

@@ -1,4 +1,5 @@
 import { ComplexMatrix } from "../kernels/matrix.js";
+import { ReusableMatrix } from "../kernels/reusable.js";
 import type { Chunk } from "./stream.js";
 
 /**
@@ -12,7 +13,7 @@ export class SampleBuffer {
   sampleRate = 0;
   /** No chunk has come since the buffer was made or cleared. */
   idle = true;
-  private store = ComplexMatrix.lasting(1, 0);
+  private room = new ReusableMatrix(1, 0);
   private stored = 0;
   private borrowed: ComplexMatrix | undefined;
 
@@ -22,7 +23,7 @@ export class SampleBuffer {
       this.start = start;
       this.end = start;
       this.sampleRate = sampleRate;
-      this.store = ComplexMatrix.lasting(samples.rows, 0);
+      if (samples.rows !== this.store.rows) this.room = new ReusableMatrix(samples.rows, 0);
     }
     if (start !== this.end || samples.rows !== this.store.rows) {
       const expected = `${this.store.rows} channels from sample ${this.end}`;
@@ -54,7 +55,7 @@ export class SampleBuffer {
     const start = Math.min(Math.max(index, this.start), this.end);
     const count = this.end - start;
     const old = this.store;
-    if (count > old.columns) this.store = ComplexMatrix.lasting(old.rows, 2 * count);
+    if (count > old.columns) this.room = new ReusableMatrix(old.rows, 2 * count);
     const kept = this.store.slice(0, count);
     if (this.store !== old || start > this.start) copyOverlap(old.slice(0, this.stored), this.start, kept, start);
     if (this.borrowed) copyOverlap(this.borrowed, this.start + this.stored, kept, start);
@@ -66,6 +67,10 @@ export class SampleBuffer {
   clear(): void {
     this.retainFrom(this.end);
     this.idle = true;
+  }
+
+  private get store(): ComplexMatrix {
+    return this.room.matrix;
   }
 }
 

@@ -1,5 +1,6 @@
 // Bits are most significant first everywhere.
 import { Matrix } from "../kernels/matrix.js";
+import { heap, heapWords } from "../kernels/memory.js";
 
 /** The first `count` bits of some bytes, one in each byte of the result, with zeros past their end. */
 export function unpackBits(bytes: Uint8Array, count = 8 * bytes.length): Uint8Array {
@@ -12,8 +13,12 @@ export function unpackBits(bytes: Uint8Array, count = 8 * bytes.length): Uint8Ar
 export function packDecisions({ data, offset }: Matrix, positions: readonly number[]): Uint8Array {
   const bytes = new Uint8Array((positions.length + 7) >> 3);
   // A float's sign bit, with no branch to mispredict.
-  const words = new Int32Array(data.buffer, data.byteOffset + 4 * offset);
-  for (let i = 0; i < positions.length; i++) bytes[i >> 3] |= (words[positions[i]] >>> 31) << (7 - (i & 7));
+  const words = data === heap ? heapWords : new Int32Array(data.buffer, data.byteOffset);
+  let latest = 0;
+  for (let i = 0; i < positions.length; i++) {
+    latest = (latest << 1) | (words[offset + positions[i]] >>> 31);
+    bytes[i >> 3] = latest << (7 - (i & 7));
+  }
   return bytes;
 }
 

@@ -74,6 +74,13 @@ export function columnEnergies(a: Matrix): Matrix {
   return out;
 }
 
+/** The first column from `first` on at which a row is over `level`, or else at least the number of columns. */
+export function firstAbove(a: Matrix, row: number, first: number, level: number): number {
+  const found = wasm.firstAbove(read(a) + row * a.strideBytes + 4 * first, a.columns - first, level);
+  finish();
+  return first + found;
+}
+
 export function transpose(a: Matrix): Matrix {
   const out = Matrix.blank(a.columns, a.rows);
   for (let row = 0; row < a.rows; row++) {

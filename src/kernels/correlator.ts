@@ -1,14 +1,15 @@
 import { LANES, twiddlesFor } from "./fft.js";
 import { ComplexMatrix, Matrix } from "./matrix.js";
-import { finish, read, readConstant, withScratch, write } from "./memory.js";
+import { Constant, finish, read, withScratch, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
 /** Correlates several beams with several templates by FFT. Each beam is transformed once for all templates. */
 export class Correlator {
   private readonly size: number;
   private readonly length: number;
-  private readonly twiddles: Matrix;
-  private readonly spectra: Matrix;
+  private readonly twiddles: Constant;
+  private readonly templateCount: number;
+  private readonly spectra: Constant;
 
   /**
    * @param templates One in each row.
@@ -18,7 +19,8 @@ export class Correlator {
     this.size = size;
     this.length = templates.columns;
     this.twiddles = twiddlesFor(size);
-    this.spectra = Matrix.lasting(templates.rows, 2 * size);
+    this.templateCount = templates.rows;
+    this.spectra = new Constant(new Float32Array(templates.rows * 2 * size));
     for (let row = 0; row < templates.rows; row++) withScratch(() => this.storeSpectrum(templates.band(row), row));
   }
 
@@ -27,19 +29,15 @@ export class Correlator {
    * The beams come in multiples of `LANES`, and `lags` is at most size − template length + 1.
    */
   power(beams: ComplexMatrix, step: number, lags: number): Matrix {
-    const { size, spectra } = this;
-    const power = Matrix.zeros(step * spectra.rows, lags);
+    const { size, templateCount } = this;
+    const power = Matrix.zeros(step * templateCount, lags);
     const work = Matrix.blank(2, 2 * LANES * size);
-    const [input, twiddles, templates] = [
-      read(beams.parts),
-      readConstant(this.twiddles.data),
-      readConstant(spectra.data),
-    ];
+    const [input, twiddles, templates] = [read(beams.parts), this.twiddles.pointer, this.spectra.pointer];
     const [spectrum, out] = [read(work), write(power)];
     const inverse = spectrum + work.strideBytes;
     const stride = beams.parts.strideBytes;
     for (let phase = 0; phase < step; phase++) {
-      const rows = out + phase * spectra.rows * power.strideBytes;
+      const rows = out + phase * templateCount * power.strideBytes;
       for (let beam = 0; beam < beams.rows; beam += LANES) {
         const first = input + 2 * beam * stride + 4 * phase;
         wasm.transformBeams(first, stride, step, lags + this.length - 1, size, twiddles, spectrum);
@@ -48,7 +46,7 @@ export class Correlator {
           size,
           twiddles,
           templates,
-          spectra.rows,
+          templateCount,
           inverse,
           lags,
           rows,
@@ -71,10 +69,10 @@ export class Correlator {
       1,
       this.length,
       size,
-      readConstant(this.twiddles.data),
+      this.twiddles.pointer,
       write(points),
     );
     finish();
-    for (let part = 0; part < 2 * size; part++) this.spectra.set(row, part, points.get(part, 0) / size);
+    for (let part = 0; part < 2 * size; part++) this.spectra.values[2 * size * row + part] = points.get(part, 0) / size;
   }
 }

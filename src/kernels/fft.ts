@@ -1,21 +1,21 @@
 import { ComplexMatrix, Matrix } from "./matrix.js";
-import { finish, padded, read, readConstant, withScratch, write } from "./memory.js";
+import { Constant, finish, padded, read, withScratch, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
 /** Rows are transformed this many at a time, one in each SIMD lane. */
 export const LANES = 4;
 const POINT_BYTES = 32;
 
-export function twiddlesFor(size: number): Matrix {
-  const twiddles = Matrix.lasting(1, 3 * size);
+export function twiddlesFor(size: number): Constant {
+  const twiddles = new Float32Array(3 * size);
   for (let k = 0; k < size / 2; k++) {
     for (let multiple = 1; multiple <= 3; multiple++) {
       const angle = (-2 * Math.PI * k * multiple) / size;
-      twiddles.set(0, 6 * k + 2 * multiple - 2, Math.cos(angle));
-      twiddles.set(0, 6 * k + 2 * multiple - 1, Math.sin(angle));
+      twiddles[6 * k + 2 * multiple - 2] = Math.cos(angle);
+      twiddles[6 * k + 2 * multiple - 1] = Math.sin(angle);
     }
   }
-  return twiddles;
+  return new Constant(twiddles);
 }
 
 /** Where the kernel leaves a bin: at its digits in reverse. */
@@ -37,16 +37,16 @@ export function inWholeLanes(rows: ComplexMatrix): ComplexMatrix {
 export class Fft {
   private readonly size: number;
   private readonly count: number;
-  private readonly twiddles: Matrix;
-  private readonly offsets: Int32Array;
+  private readonly twiddles: Constant;
+  private readonly offsets: Constant;
 
   /** @param size A power of two, at least 16. */
   constructor(size: number, bins: readonly number[]) {
     this.size = size;
     this.count = bins.length;
     this.twiddles = twiddlesFor(size);
-    this.offsets = new Int32Array(padded(bins.length));
-    this.offsets.set(bins.map((bin) => POINT_BYTES * placeOf(bin & (size - 1), size)));
+    this.offsets = new Constant(new Int32Array(padded(bins.length)));
+    this.offsets.values.set(bins.map((bin) => POINT_BYTES * placeOf(bin & (size - 1), size)));
   }
 
   /** Transforms the first `size` columns of each row. */
@@ -57,7 +57,7 @@ export class Fft {
       const { parts } = inWholeLanes(rows.slice(0, size));
       const work = Matrix.blank(1, 2 * LANES * size);
       const [from, spectrum, to] = [read(parts), read(work), write(out.parts)];
-      const [twiddles, offsets] = [readConstant(this.twiddles.data), readConstant(this.offsets)];
+      const [twiddles, offsets] = [this.twiddles.pointer, this.offsets.pointer];
       const [stride, outStride] = [parts.strideBytes, out.parts.strideBytes];
       for (let row = 0; row < parts.rows; row += 2 * LANES) {
         wasm.transformBeams(from + row * stride, stride, 1, size, size, twiddles, spectrum);

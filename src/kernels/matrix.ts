@@ -2,6 +2,16 @@ import { KedgeError } from "../config/errors.js";
 import { heap, padded, type Region, reserve } from "./memory.js";
 import { wasm } from "./wasm.js";
 
+/** Rows that lie a multiple of this many floats apart crowd into the same few sets of a core's cache. */
+const CROWDED = 256;
+const CACHE_LINE = 16;
+
+/** A stride for long rows that are read side by side, as an array's samples are. */
+export function strideOfSamples(columns: number): number {
+  const stride = padded(columns);
+  return stride > 0 && stride % CROWDED === 0 ? stride + CACHE_LINE : stride;
+}
+
 /**
  * A float32 matrix, row by row, or a view of part of one. Kernels write whole vectors, so the rows of a new matrix are
  * padded to a multiple of four; what the padding holds is undefined.
@@ -23,8 +33,7 @@ export class Matrix implements Region {
   }
 
   /** A matrix that the caller is about to fill completely. */
-  static blank(rows: number, columns: number): Matrix {
-    const stride = padded(columns);
+  static blank(rows: number, columns: number, stride = padded(columns)): Matrix {
     const offset = reserve(rows * stride);
     return offset < 0 ? Matrix.lasting(rows, columns) : new Matrix(rows, columns, stride, heap, offset);
   }
@@ -117,7 +126,7 @@ export class ComplexMatrix {
 
   /** @internal */
   static blank(rows: number, columns: number): ComplexMatrix {
-    return new ComplexMatrix(Matrix.blank(2 * rows, columns));
+    return new ComplexMatrix(Matrix.blank(2 * rows, columns, strideOfSamples(columns)));
   }
 
   static zeros(rows: number, columns: number): ComplexMatrix {
@@ -215,5 +224,13 @@ export class ComplexMatrix {
   /** @internal */
   keep(): ComplexMatrix {
     return new ComplexMatrix(this.parts.keep());
+  }
+
+  /**
+   * Itself if the kernels can read it where it is, and otherwise a copy that they can.
+   * @internal
+   */
+  nearby(): ComplexMatrix {
+    return this.parts.data === heap ? this : this.clone();
   }
 }

@@ -15,21 +15,24 @@ export interface Region {
 /** The kernels' memory. */
 export const heap = new Float32Array(memory.buffer);
 const heapBytes = new Uint8Array(memory.buffer);
-const heapWords = new Int32Array(memory.buffer);
+export const heapWords = new Int32Array(memory.buffer);
 
 /** Where a kernel leaves a handful of numbers, as an index into `heap`. Below it lie the kernels' constants. */
 export const RESULTS = 1024;
 export const RESULTS_POINTER = 4 * RESULTS;
-/** Then come the copies of arrays that never change, and then the matrices. */
+/** Then come the copies of arrays that never change, the buffers of ./reusable.ts, and the scratch matrices. */
 const CONSTANTS = RESULTS + 16;
-const BOTTOM = 2 ** 21;
+export const REUSABLE = { start: 2 ** 21, end: 2 ** 23 } as const;
+const CONSTANTS_END = REUSABLE.start;
+const BOTTOM = REUSABLE.end;
 /** Matrices may fill half of the memory; the rest is kept for copies. */
 const SCRATCH_LIMIT = heap.length / 2;
 
 let top = BOTTOM;
 let copiesTop = BOTTOM;
 let depth = 0;
-let constants = new WeakMap<Float32Array | Int32Array, number>();
+/** How often the constants' room has been emptied. */
+let generation = 0;
 let constantsTop = CONSTANTS;
 const copyBack: { region: Region; at: number }[] = [];
 
@@ -87,25 +90,40 @@ export function write(region: Region): number {
   return pointer;
 }
 
-export function readWords(words: Int32Array): number {
-  const at = reserveCopy(words.length);
-  heapWords.set(words, at);
-  return 4 * at;
+/** An array that never changes once a kernel has read it, such as a filter's taps. Its copy is kept for the next call. */
+export class Constant<Values extends Float32Array | Int32Array = Float32Array | Int32Array> {
+  readonly values: Values;
+  private copy = 0;
+  private generation = -1;
+
+  constructor(values: Values) {
+    this.values = values;
+  }
+
+  /** It holds until `finish`. */
+  get pointer(): number {
+    return 4 * (this.generation === generation ? this.copy : this.copyIn());
+  }
+
+  private copyIn(): number {
+    const { values } = this;
+    const stays = constantsTop + values.length <= CONSTANTS_END;
+    this.copy = stays ? constantsTop : reserveCopy(values.length);
+    (values instanceof Float32Array ? heap : heapWords).set(values, this.copy);
+    if (stays) this.generation = generation;
+    constantsTop += padded(values.length);
+    return this.copy;
+  }
 }
 
-/** A pointer to an array that never changes, such as a filter's taps. Its copy is kept for the next call. */
-export function readConstant(values: Float32Array | Int32Array): number {
-  let at = constants.get(values);
-  if (at !== undefined) return 4 * at;
-  const stays = constantsTop + values.length <= BOTTOM;
-  at = stays ? constantsTop : reserveCopy(values.length);
-  (values instanceof Float32Array ? heap : heapWords).set(values, at);
-  if (stays) constants.set(values, at);
-  constantsTop += padded(values.length);
-  return 4 * at;
+/** Bytes to fill for a kernel. Like a matrix, they are scratch memory inside `withScratch`. */
+export function blankBytes(count: number): Uint8Array {
+  const at = reserve(Math.ceil(count / 4));
+  return at < 0 ? new Uint8Array(count) : heapBytes.subarray(4 * at, 4 * at + count);
 }
 
 export function readBytes(bytes: Uint8Array): number {
+  if (bytes.buffer === heapBytes.buffer) return bytes.byteOffset;
   const at = reserveCopy(Math.ceil(bytes.length / 4));
   heapBytes.set(bytes, 4 * at);
   return 4 * at;
@@ -114,13 +132,13 @@ export function readBytes(bytes: Uint8Array): number {
 /** Ends a kernel call: brings back what it wrote, and frees the copies. */
 export function finish(): void {
   copiesTop = top;
-  if (copyBack.length > 0 || constantsTop > BOTTOM) tidyUp();
+  if (copyBack.length > 0 || constantsTop > CONSTANTS_END) tidyUp();
 }
 
 function tidyUp(): void {
   for (const { region, at } of copyBack.splice(0)) region.data.set(heap.subarray(at, at + region.span), region.offset);
-  if (constantsTop <= BOTTOM) return;
+  if (constantsTop <= CONSTANTS_END) return;
   // The constants' room is used up, perhaps by arrays long gone. Those still in use come back one by one.
-  constants = new WeakMap();
+  generation++;
   constantsTop = CONSTANTS;
 }

@@ -1,7 +1,7 @@
 // The kernels that work on parity checks, four at a time: min-sum, and the projection for ADMM.
 import type { ConstraintFamily } from "./constraint-copies.js";
 import { Matrix } from "./matrix.js";
-import { finish, padded, read, readWords, write } from "./memory.js";
+import { Constant, finish, padded, read, write } from "./memory.js";
 import { wasm } from "./wasm.js";
 
 /** How many unfinished groups a check is offered to before it starts its own. More fills lanes no better. */
@@ -35,7 +35,7 @@ export class CheckGroups implements ConstraintFamily {
   readonly columns: number;
   /** Edges, unused lanes included. */
   readonly edges: number;
-  readonly table: Int32Array;
+  readonly table: Constant<Int32Array>;
   readonly members: readonly number[];
   readonly stateSize: number;
 
@@ -44,17 +44,23 @@ export class CheckGroups implements ConstraintFamily {
     const groups = groupChecks(checks);
     const edgesOf = (group: (readonly number[])[]) =>
       group[0].flatMap((_, edge) => [0, 1, 2, 3].map((lane) => 4 * (group[lane]?.[edge] ?? spare)));
-    this.table = Int32Array.from(groups.flatMap((group) => [group[0].length, ...edgesOf(group)]));
+    this.table = new Constant(Int32Array.from(groups.flatMap((group) => [group[0].length, ...edgesOf(group)])));
     this.columns = spare + 1;
-    this.edges = this.table.length - groups.length;
+    this.edges = this.table.values.length - groups.length;
     this.members = checks.flat();
     this.stateSize = 2 * this.edges;
   }
 
   step(values: Matrix, state: Matrix, relaxation: number, wishes: Matrix): number {
-    const { table } = this;
-    const words = readWords(table);
-    const distance = wasm.stepParityChecks(words, table.length, read(values), write(state), relaxation, write(wishes));
+    const { pointer, values: words } = this.table;
+    const distance = wasm.stepParityChecks(
+      pointer,
+      words.length,
+      read(values),
+      write(state),
+      relaxation,
+      write(wishes),
+    );
     finish();
     return distance;
   }
@@ -75,8 +81,8 @@ export function minSum(
   const messages = Matrix.zeros(1, groups.edges);
   const { table, columns } = groups;
   const iterations = wasm.minSum(
-    readWords(table),
-    table.length,
+    table.pointer,
+    table.values.length,
     write(row),
     columns - 1,
     read(messages),

@@ -17,7 +17,10 @@ type KernelName =
   | "dotRows"
   | "eigenvalues"
   | "eigenvector"
+  | "everyOther"
   | "fir"
+  | "firstAbove"
+  | "foldedFir"
   | "foldProducts"
   | "innerProduct"
   | "invertEach"
@@ -49,8 +52,13 @@ export const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES })
 
 const module = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve("#kernels.wasm")));
 
-/** The raw kernels of ./assembly. Only the wrappers in this folder call them. */
-export const wasm = new WebAssembly.Instance(module, { env: { memory } }).exports as Record<
+const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+
+/**
+ * The raw kernels of ./assembly. Only the wrappers in this folder call them. V8 keeps a module's own exports in a hash
+ * table, and calls a plain object's directly.
+ */
+export const wasm = Object.fromEntries(Object.entries(exports)) as Record<
   KernelName,
   (...parameters: number[]) => number
 >;

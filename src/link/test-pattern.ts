@@ -2,7 +2,7 @@
 // can tell what was sent without being told.
 import { GOLDEN_STEP, scramble } from "../dsp/random.js";
 import { binomialTail } from "../dsp/statistics.js";
-import { bitDistance, countOnes } from "../fec/bits.js";
+import { countOnes } from "../fec/bits.js";
 
 const COUNTER_BYTES = 4;
 /** How far past the expected counter a damaged payload is looked for, in case bursts were missed. */
@@ -10,16 +10,23 @@ const SEARCH_WINDOW = 256;
 /** A damaged payload is taken for a pattern only if random bits come as near to it less often than this. */
 const COINCIDENCE = 1e-7;
 
-/** Bytes 0–3 are the counter, least significant first, XOR a mask. Each later four are a hash of the counter. */
+/** A pattern's bytes in fours, least significant first: the counter XOR a mask, and then hashes of that. */
+function wordOf(signature: number, counter: number, index: number): number {
+  const first = counter ^ scramble(signature + GOLDEN_STEP);
+  return index === 0 ? first : scramble(scramble(first) + Math.imul(index, GOLDEN_STEP));
+}
+
 export function testPattern(signature: number, counter: number, length: number): Uint8Array {
-  const mask = scramble(signature + GOLDEN_STEP);
   const bytes = new Uint8Array(length);
-  let word = counter ^ mask;
-  for (let i = 0; i < length; i++) {
-    if (i > 0 && i % 4 === 0) word = scramble(scramble(counter ^ mask) + Math.imul(i / 4, GOLDEN_STEP));
-    bytes[i] = word >>> (8 * (i % 4));
-  }
+  for (let i = 0; i < length; i++) bytes[i] = wordOf(signature, counter, i >> 2) >>> (8 * (i & 3));
   return bytes;
+}
+
+/** Four bytes as a word, with zeros past their end. */
+function wordIn(bytes: Uint8Array, index: number): number {
+  let word = 0;
+  for (let i = Math.min(4 * index + 3, bytes.length - 1); i >= 4 * index; i--) word = (word << 8) | bytes[i];
+  return word;
 }
 
 /** Counts the bit errors in one user's payloads, in the order of arrival, once they prove to be the test pattern. */
@@ -44,7 +51,7 @@ export class TestPatternChecker {
     const counter = crcHolds ? this.identifyIntact(payload) : this.identifyDamaged(payload);
     if (counter !== undefined) this.expected = counter;
     this.locked = counter !== undefined || (this.locked && !crcHolds);
-    const errors = this.locked ? this.distance(payload, this.expected) : undefined;
+    const errors = !this.locked ? undefined : crcHolds ? 0 : this.distance(payload, this.expected);
     this.expected++;
     return errors;
   }
@@ -59,21 +66,23 @@ export class TestPatternChecker {
     if (this.length <= COUNTER_BYTES) return undefined;
     for (let step = 0; step <= SEARCH_WINDOW; step++) {
       const counter = step < SEARCH_WINDOW ? this.expected + step : this.counterIn(payload);
-      const pattern = testPattern(this.signature, counter, this.length);
       // Neighbouring counters differ in few bits, so only the hashed part tells them apart.
-      let errors = 0;
-      for (let i = COUNTER_BYTES; i < this.length; i++) errors += countOnes(pattern[i] ^ payload[i]);
-      if (errors <= this.tolerance) return counter;
+      if (this.distance(payload, counter, 1) <= this.tolerance) return counter;
     }
     return undefined;
   }
 
   private counterIn(payload: Uint8Array): number {
-    const mask = testPattern(this.signature, 0, COUNTER_BYTES);
-    return mask.reduce((counter, byte, i) => counter + (byte ^ payload[i]) * 256 ** i, 0);
+    return (wordIn(payload, 0) ^ wordOf(this.signature, 0, 0)) >>> 0;
   }
 
-  private distance(payload: Uint8Array, counter: number): number {
-    return bitDistance(payload, testPattern(this.signature, counter, this.length));
+  /** The bits in which a payload differs from a pattern, from one of its words on. */
+  private distance(payload: Uint8Array, counter: number, firstWord = 0): number {
+    let errors = 0;
+    for (let index = firstWord; 4 * index < this.length; index++) {
+      const bitsPastEnd = 8 * Math.max(0, 4 * index + 4 - this.length);
+      errors += countOnes((wordIn(payload, index) ^ wordOf(this.signature, counter, index)) << bitsPastEnd);
+    }
+    return errors;
   }
 }

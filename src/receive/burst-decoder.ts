@@ -64,9 +64,13 @@ export function burstDecoder(link: Link, settings: BurstSettings): BurstDecoder 
       ? inManyTries(link, RECEIVERS[detector], settings)
       : inOnePass(link, detector, settings);
   return (burst, hurried = false) =>
-    withScratch(() =>
-      decode({ ...burst, samples: burst.samples?.clone() }, hurried).flatMap((user) => checkUser(user, constellation)),
-    );
+    withScratch(() => {
+      const samples = burst.samples?.nearby();
+      const codewords: Codeword[] = [];
+      for (const user of decode(samples === burst.samples ? burst : { ...burst, samples }, hurried))
+        codewords.push(...checkUser(user, constellation));
+      return codewords;
+    });
 }
 
 /** The verdicts on a burst that is not even tried. */

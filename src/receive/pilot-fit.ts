@@ -1,12 +1,10 @@
 import { cholesky, loadDiagonal, whiten } from "../kernels/algebra.js";
 import { correlateRows, energy, meanDiagonal, realForm } from "../kernels/complex-algebra.js";
-import { FirFilter } from "../kernels/fir.js";
+import { everyOther } from "../kernels/fir.js";
 import { ComplexMatrix } from "../kernels/matrix.js";
 
 /** Keeps a covariance invertible in float32 when some beams carry nothing. */
 const ROUNDING = 1e-5;
-
-const EVERY_OTHER = new FirFilter(() => 1, 1, 2);
 
 /** The samples that `symbolSpaced` may read past the last one that it takes. */
 export const SPACING_MARGIN = 8;
@@ -18,7 +16,7 @@ export function symbolSpaced(
   count: number,
   oversampling: number,
 ): ComplexMatrix {
-  return oversampling === 1 ? samples.slice(first, count) : EVERY_OTHER.apply(samples.slice(first), count);
+  return oversampling === 1 ? samples.slice(first, count) : everyOther(samples.slice(first), count);
 }
 
 /** Mixes the rows of `samples` as the rows of `window` must be mixed to become orthonormal. */

@@ -1,5 +1,5 @@
 import { shareThreshold } from "../dsp/statistics.js";
-import { columnEnergies } from "../kernels/algebra.js";
+import { columnEnergies, firstAbove } from "../kernels/algebra.js";
 import { Correlator } from "../kernels/correlator.js";
 import { inWholeLanes, LANES } from "../kernels/fft.js";
 import type { ComplexMatrix, Matrix } from "../kernels/matrix.js";
@@ -118,17 +118,16 @@ export class PilotScanner {
     const { oversampling, templates, link } = this.geometry;
     const usual = this.thresholdsFor(beams.rows).screen * link.pilotSymbols;
     const perSurplus = Math.max(this.thresholdsFor(1).screen / this.streams, usual / (beams.rows * link.pilotSymbols));
-    const { data, offset, stride, rows, columns } = power;
+    const { rows, columns } = power;
     const candidates: Candidate[] = [];
     let totals: Float64Array | undefined;
     for (let row = 0; row < rows; row++) {
-      for (let at = offset + row * stride, end = at + columns; at < end; at++) {
-        if (!(data[at] > usual)) continue;
+      for (let at = firstAbove(power, row, 0, usual); at < columns; at = firstAbove(power, row, at + 1, usual)) {
         totals ??= this.runningEnergies(beams);
-        const lag = (at - end + columns) * oversampling + Math.floor(row / templates.rows);
+        const lag = at * oversampling + Math.floor(row / templates.rows);
         const energy = totals[lag + link.pilotSymbols * oversampling] - totals[lag + TAIL_SYMBOLS * oversampling];
         const surplus = energy - beams.rows * link.pilotSymbols;
-        const excess = data[at] / (usual + perSurplus * Math.max(0, surplus));
+        const excess = power.get(row, at) / (usual + perSurplus * Math.max(0, surplus));
         if (excess > 1) candidates.push({ lag, template: row % templates.rows, excess });
       }
     }

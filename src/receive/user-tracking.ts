@@ -14,7 +14,7 @@ import { Subspace } from "./subspace.js";
 import { sampleAlong, stillTrack, type Track } from "./track.js";
 import { trackOf } from "./tracker.js";
 
-/** The directions of arrival are taken from at most this many symbols, or eight for each antenna. */
+/** The directions of arrival are taken from the pilot and this many data symbols, or eight for each antenna. */
 const SUBSPACE_SYMBOLS = 256;
 /**
  * The tracking beam's diagonal loading, relative to its pilot's power. It lets the beam null other pilots' users, but
@@ -37,11 +37,10 @@ export function signalBeams(
   samples: ComplexMatrix,
   streams: number,
 ): ComplexMatrix {
-  const symbols = Math.min(link.dataSymbols, Math.max(SUBSPACE_SYMBOLS, 8 * samples.rows));
   // Users who share a pilot arrive from one direction while they send it, so the stretch reaches well into the data.
-  const first = link.pilotSymbols - Math.min(link.pilotSymbols, Math.max(0, SUBSPACE_SYMBOLS - symbols));
-  const count = link.pilotSymbols + symbols - first;
-  const subspace = new Subspace(samples.slice(margin + first * oversampling, count * oversampling), count);
+  // It holds the pilot too, where the tail of the burst before may have to be nulled.
+  const count = link.pilotSymbols + Math.min(link.dataSymbols, Math.max(SUBSPACE_SYMBOLS, 8 * samples.rows));
+  const subspace = new Subspace(symbolSpaced(samples, margin, count, oversampling));
   const wanted = Math.max(subspace.sources, streams);
   // One direction is always taken for noise, and may be a user.
   return product(subspace.beams(wanted >= samples.rows - 1 ? samples.rows : wanted), samples);

@@ -7,7 +7,7 @@ import { covariance, innerProduct, product } from "../../src/kernels/complex-alg
 import { ConstraintCopies } from "../../src/kernels/constraint-copies.js";
 import { Correlator } from "../../src/kernels/correlator.js";
 import { eigensystem } from "../../src/kernels/eigen.js";
-import { FirFilter } from "../../src/kernels/fir.js";
+import { everyOther, FirFilter } from "../../src/kernels/fir.js";
 import { ComplexMatrix, Matrix } from "../../src/kernels/matrix.js";
 import { CheckGroups, minSum } from "../../src/kernels/parity.js";
 import { Permutation } from "../../src/kernels/permutation.js";
@@ -65,6 +65,37 @@ export const KERNEL_CASES = [
       const rows = noise(random, 2 * antennas, filter.inputsFor(count));
       const [input, out] = [complex(rows), grid(2 * antennas, count)];
       return { fast: () => filter.apply(input, count), plain: () => plain.fir(rows, taps, step, count, out) };
+    },
+  },
+  {
+    name: "symmetric FIR",
+    label: "17 taps, 8 × 2048",
+    sizes: [9, 2048, 8],
+    prepare(random, size, count, antennas = 1 + random.below(3)) {
+      const [half] = noise(random, 1, size);
+      const taps = [...half, ...half.slice(0, -1).reverse()];
+      const filter = new FirFilter((offset) => taps[offset], taps.length, 1);
+      const rows = noise(random, 2 * antennas, filter.inputsFor(count));
+      const [input, out] = [complex(rows), grid(2 * antennas, count)];
+      return { fast: () => filter.apply(input, count), plain: () => plain.fir(rows, taps, 1, count, out) };
+    },
+  },
+  {
+    name: "every other column",
+    prepare(random, antennas, count) {
+      const rows = noise(random, 2 * antennas, 2 * count - 1);
+      return { fast: () => everyOther(complex(rows), count), plain: () => plain.fir(rows, [1], 2, count) };
+    },
+  },
+  {
+    name: "first value over a level",
+    prepare(random, height, count) {
+      const [rows, first] = [noise(random, height, count), random.below(count + 1)];
+      const found = (row) => [...row, Infinity].findIndex((value, column) => column >= first && value > 1.5);
+      return {
+        fast: () => rows.map((_, row) => Math.min(count, algebra.firstAbove(real(rows), row, first, 1.5))),
+        plain: () => rows.map(found),
+      };
     },
   },
   {

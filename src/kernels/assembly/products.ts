@@ -178,12 +178,29 @@ export function columnEnergies(a: usize, rows: usize, stride: usize, columns: us
   }
 }
 
+/** The first column of a row whose value is over `level`, or else at least `columns`. */
+export function firstAbove(row: usize, columns: usize, level: f32): usize {
+  const levels = f32x4.splat(level);
+  for (let j: usize = 0; j < columns; j += 4) {
+    const above = i32x4.bitmask(f32x4.gt(v128.load(row + j * FLOAT), levels));
+    if (above !== 0) return j + ctz(above);
+  }
+  return columns;
+}
+
+/** From this many bytes on, the engine's own copy, with its wider registers, is worth the call. */
+const LONG_ROW: usize = 1024;
+
 /** Copies `columns` floats of each row, and touches nothing past them. */
 export function copyRows(a: usize, rows: usize, stride: usize, columns: usize, out: usize, outStride: usize): void {
   const bytes = columns * FLOAT;
   for (let i: usize = 0; i < rows; i++) {
     const from = a + i * stride;
     const to = out + i * outStride;
+    if (bytes >= LONG_ROW) {
+      memory.copy(to, from, bytes);
+      continue;
+    }
     let j: usize = 0;
     for (; j + VECTOR <= bytes; j += VECTOR) v128.store(to + j, v128.load(from + j));
     for (; j < bytes; j += FLOAT) store<f32>(to + j, load<f32>(from + j));

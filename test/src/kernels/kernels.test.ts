@@ -1,12 +1,15 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { Random } from "../../../src/dsp/random.js";
 import { multiply } from "../../../src/kernels/algebra.js";
 import { addScaled, adjoint, correlateRows, covariance, product, times } from "../../../src/kernels/complex-algebra.js";
 import { eigensystem } from "../../../src/kernels/eigen.js";
 import { ComplexMatrix, Matrix } from "../../../src/kernels/matrix.js";
-import { withScratch } from "../../../src/kernels/memory.js";
+import { heap, withScratch } from "../../../src/kernels/memory.js";
 import { Permutation } from "../../../src/kernels/permutation.js";
+import { ReusableMatrix } from "../../../src/kernels/reusable.js";
 import { KERNEL_CASES } from "../../support/kernel-cases.js";
 import { complexNoise, largestDifference, numbersIn } from "../../support/numbers.js";
 import { projectOntoParityPolytope } from "../../support/plain/parity.js";
@@ -107,4 +110,21 @@ test("constants stay right when there are more of them than their room holds", (
   );
   const results = [...permutations, ...permutations].map((permutation) => permutation.apply(values).get(0, 399_999));
   expect(results).toEqual([4, 6, 8, 4, 6, 8]);
+});
+
+test("reusable matrices never overlap, spill into ordinary memory, and give their room back", async () => {
+  const isInKernels = ({ matrix }) => matrix.parts.data === heap;
+  const many = Array.from({ length: 10 }, () => new ReusableMatrix(8, 40_000));
+  for (const [index, { matrix }] of many.entries())
+    for (let row = 0; row < 16; row++) matrix.parts.values(row).fill(index);
+  inDirtyScratch(() => {});
+  expect(many.map(({ matrix }) => [matrix.re(0, 0), matrix.im(7, 39_999)])).toEqual(many.map((_, i) => [i, i]));
+  expect([many[0], many[9]].map(isInKernels)).toEqual([true, false]);
+
+  many.length = 0;
+  setFlagsFromString("--expose-gc");
+  await vi.waitFor(() => {
+    runInNewContext("gc")();
+    expect(isInKernels(new ReusableMatrix(8, 40_000))).toBe(true);
+  }, 10_000);
 });

@@ -1,7 +1,7 @@
 // Plain TypeScript versions of the kernels on parity checks.
 
 /** The checks in the order in which the kernel visits them, read back from its table. */
-export function scheduleOf({ table, columns }) {
+export function scheduleOf({ table: { values: table }, columns }) {
   const checks = [];
   for (let at = 0; at < table.length; at += 1 + 4 * table[at]) {
     for (let lane = 0; lane < 4; lane++) {
