@@ -6,6 +6,7 @@ import type { Burst } from "../src/receive/frame-sync.js";
 import { BurstQueue } from "../src/threads/burst-queue.js";
 import { LiveMeter } from "../src/threads/live-meter.js";
 import type { Pool } from "../src/threads/pool.js";
+import { countOnce } from "./losses.js";
 
 /** With this many bursts queued behind a slow one, the source waits. */
 const BACKLOG = 2048;
@@ -30,7 +31,7 @@ export class BurstRun implements Observer<Burst> {
     this.queue = new BurstQueue(link, maxLatency, {
       decode: (burst, hurried, done) => this.pool.decode(burst, hurried, done),
       deliver: (codewords, arrival) => this.deliver(codewords, arrival),
-      count: context.count,
+      count: (name, burst) => countOnce(context, name, burst),
     });
     output.add(() => {
       this.resume?.();

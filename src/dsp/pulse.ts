@@ -6,7 +6,7 @@ export const PULSE_SPAN = 8;
 /** A pulse's formula is 0/0 at a few instants; this far to one side it is accurate to seven digits. */
 const NUDGE = 1e-7;
 
-export function sinc(x: number): number {
+function sinc(x: number): number {
   return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x);
 }
 

@@ -18,7 +18,7 @@ export function realForm({ parts, rows, columns }: ComplexMatrix): Matrix {
 }
 
 /** A·Bᴴ, given the real products A.parts·B.partsᵀ. */
-export function complexProducts(products: Matrix): ComplexMatrix {
+function complexProducts(products: Matrix): ComplexMatrix {
   const out = Matrix.blank(products.rows, products.columns / 2);
   wasm.foldProducts(read(products), out.rows / 2, out.columns, products.strideBytes, write(out), out.strideBytes);
   finish();

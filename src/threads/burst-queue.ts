@@ -11,7 +11,7 @@ export interface QueueHost {
   decode(burst: Burst, hurried: boolean, done: Done): void;
   /** Gets every burst's codewords, in the order of the bursts. */
   deliver(codewords: Codeword[], arrival: number | undefined): void;
-  count(name: "hurriedBursts" | "droppedBursts"): void;
+  count(name: "hurriedBursts" | "droppedBursts", burst: Burst): void;
 }
 
 /**
@@ -46,12 +46,12 @@ export class BurstQueue {
     this.entries.push(entry);
     const waited = arrival === undefined || !samples ? 0 : performance.now() - arrival;
     if (waited > this.maxLatencyMs) {
-      this.host.count("droppedBursts");
+      this.host.count("droppedBursts", burst);
       done(missedBurst(this.link, burst, "dropped"));
       return;
     }
     const hurried = waited > HURRY_SHARE * this.maxLatencyMs;
-    if (hurried) this.host.count("hurriedBursts");
+    if (hurried) this.host.count("hurriedBursts", burst);
     this.host.decode(burst, hurried, done);
   }
 

@@ -12,7 +12,7 @@ export interface WorkerSetup {
 }
 
 /** A burst whose samples lie in a request's memory, as a matrix of parts from `offset` on. */
-export interface Job {
+interface Job {
   readonly burst: Burst;
   readonly rows: number;
   readonly columns: number;
