@@ -7,7 +7,7 @@ import { testPattern } from "../../src/link/test-pattern.js";
 import { linkContents } from "../scene.js";
 
 export const ANTENNAS = 4;
-export const RATE = 1e5;
+export const RATE = 5e4;
 /** The stream starts five seconds short of where a 32-bit count of samples would wrap. */
 const ORIGIN = 2 ** 32 - 5 * RATE;
 /** Between bursts, in symbols. */

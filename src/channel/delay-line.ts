@@ -10,7 +10,7 @@ const LENGTH = 7;
 const MOST_TAPS = 1024;
 
 /** The powers of taps one sample apart, which fall exponentially, add up to 1, and have this RMS spread in samples. */
-export function delayProfile(spread: number): number[] {
+function delayProfile(spread: number): number[] {
   if (spread === 0) return [1];
   const length = Math.ceil(LENGTH * spread) + 1;
   if (length > MOST_TAPS) {
