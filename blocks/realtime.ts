@@ -7,9 +7,15 @@ import type { SampleEvent } from "../src/dsp/stream.js";
 import { defineOperator } from "../src/graph/block.js";
 import { drain } from "../src/graph/endpoints.js";
 import { ports } from "../src/graph/ports.js";
+import { countGap } from "./losses.js";
 
 /** A stop or a change is noticed within this time. */
 const LONGEST_SLEEP_MS = 50;
+/**
+ * Unlike a radio's, samples that overflow here must still be read or made. A source too slow to catch up within this
+ * time would lose them all for ever, so the clock starts anew.
+ */
+const LONGEST_OVERFLOW_MS = 500;
 
 export const speedSetting = setting(
   z.number().gt(0).default(1),
@@ -36,18 +42,23 @@ export const realtime = defineOperator({
     ({ buffer, lossless }, context, live) =>
     (input) =>
       new Observable<SampleEvent>((output) => {
-        const pacer = new Pacer(lossless ? Infinity : 1000 * buffer, () => context.count("gaps"));
+        const pacer = new Pacer(lossless ? Infinity : 1000 * buffer, (gap) => countGap(context, gap));
         const { clock, stopping } = context;
         let timedBy = live.current;
+        let overflowingSince: number | undefined;
 
         function pass(piece: Timed, speed: number): void {
-          const { event, due } = piece;
+          const now = performance.now();
           clock.speed = speed;
-          if (!lossless) clock.arrival = Math.min(due, performance.now());
-          const taken = pacer.take(piece, performance.now());
-          // An overflow may last as long as the overload does, so its samples are counted as they are lost.
-          if (event.kind === "chunk" && taken.length === 0) context.count("lostSamples", event.samples.columns);
-          for (const own of taken) output.next(own);
+          if (!lossless) clock.arrival = Math.min(piece.due, now);
+          const taken = pacer.take(piece, now);
+          overflowingSince = taken.length > 0 ? undefined : (overflowingSince ?? now);
+          for (const event of taken) output.next(event);
+        }
+
+        function cannotCatchUp(lateMs: number): boolean {
+          if (lossless) return lateMs > 1000 * buffer;
+          return performance.now() > (overflowingSince ?? Infinity) + LONGEST_OVERFLOW_MS;
         }
 
         async function play(event: SampleEvent): Promise<void> {
@@ -57,7 +68,8 @@ export const realtime = defineOperator({
             const piece = pieces[next];
             const early = piece.due - performance.now();
             if (paused && !stopping.aborted) await sleep(LONGEST_SLEEP_MS);
-            else if (timedBy !== live.current || (lossless && -early > 1000 * buffer)) {
+            else if (timedBy !== live.current || cannotCatchUp(-early)) {
+              overflowingSince = undefined;
               [pieces, next, timedBy] = [pacer.restart(pieces.slice(next), performance.now(), speed), 0, live.current];
             } else if (early > 0 && !stopping.aborted) await sleep(Math.min(early, LONGEST_SLEEP_MS));
             else {

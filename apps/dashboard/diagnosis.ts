@@ -20,10 +20,10 @@ const CLIPPING = "The converter is at its limit. Lower the gain.";
 const OVERLOAD = "Samples or bursts are being lost. Lower the rate, or choose a cheaper detector.";
 const MISTAKEN = "Codewords pass the CRC but are another user's. Users on one pilot need distinct signatures.";
 
-const isOverloaded = ({ droppedBursts, gaps, lostSamples }: Counters) => Boolean(droppedBursts || gaps || lostSamples);
+const isOverloaded = ({ droppedBursts, gaps }: Counters) => Boolean(droppedBursts || gaps);
 
 function whyNothing({ samplesArrive, hearsSignal, bursts, counts, growth }: Evidence): Status {
-  if (!samplesArrive && bursts === 0 && !growth.lostSamples)
+  if (!samplesArrive && bursts === 0 && !growth.gaps)
     return bad("No samples", "The source is sending nothing. Check the radio or the pipe.");
   if (growth.clippedValues) return bad("Clipping", CLIPPING);
   if (counts.mistaken > 0) return bad("Users mixed up", MISTAKEN);

@@ -140,7 +140,7 @@ export class Monitor {
     const samples = STATUS_SECONDS * (blocks.find(({ name }) => name === this.input?.name)?.rate ?? 0);
     // In a slow replay the next burst may simply not be over yet.
     const few = samples > 0 && samples < 3 * link.burstDuration * link.waveform.samplesPerSymbol;
-    const crawling = few && bursts === 0 && !growth.lostSamples;
+    const crawling = few && bursts === 0 && !growth.gaps;
     const looked = Math.min(++this.momentsWatched, moments.length) >= FEWEST_MOMENTS;
     if (counts.delivered === 0 && (crawling || !looked)) return { level: "idle", title: "Listening", detail: "" };
     const { hearsSignal } = this.array;

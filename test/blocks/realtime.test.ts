@@ -46,21 +46,25 @@ test("the block passes every sample on, and none before its time", async () => {
   expect(joined(events).columns).toBe(120);
 });
 
-test("an overflow's samples are counted while it lasts, and it is one gap", async () => {
-  const now = vi.spyOn(performance, "now").mockReturnValue(0);
-  const lostSoFar = [];
-  function* open(_, { counters }) {
-    for (const chunk of silence(40, 10)) {
+test("a source that is slower than the clock overflows time and again, and not for ever", async () => {
+  let now = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => (now += 0.5));
+  function* open() {
+    for (const chunk of silence(3000, 2)) {
+      now += 4;
       yield chunk;
-      lostSoFar.push(counters.lostSamples);
     }
   }
-  const source = defineSource({ name: "radio", description: "", output: ports.samples, settings: z.object({}), open });
-  const graph = new Graph();
-  graph.from(source()).to(realtime());
-  graph.tap("radio", () => now.mockReturnValue(10_000));
-  expect(await graph.run()).toEqual({ gaps: 1, lostSamples: 40 });
-  expect(lostSoFar).toEqual([10, 20, 30, 40]);
+  const source = defineSource({ name: "slow", description: "", output: ports.samples, settings: z.object({}), open });
+  const [graph, events] = [new Graph(), []];
+  graph
+    .from(source())
+    .to(realtime())
+    .each((event) => events.push(event));
+  const { gaps, lostSamples } = await graph.run();
+  expect(gaps).toBeGreaterThan(2);
+  expect(lostSamples).toBeLessThan(1500);
+  expect(joined(events).columns).toBe(3000 - lostSamples);
 });
 
 test("under overload the costly steps go first, then whole bursts; both are counted, and it recovers", async () => {

@@ -23,7 +23,7 @@ const TILES: Record<string, (health: Health) => Reading> = {
   Overflows: ({ counters: { gaps = 0, lostSamples = 0 } }) => [
     count(gaps),
     `${count(lostSamples)} samples lost`,
-    gaps + lostSamples > 0,
+    gaps > 0,
   ],
   "Dropped bursts": ({ counters: { droppedBursts = 0, hurriedBursts = 0, bursts = 0 } }) => [
     count(droppedBursts),

@@ -53,7 +53,7 @@ test("when nothing decodes, the status gives the cause", async () => {
 test("a source whose samples all overflow is not taken for a silent one", () => {
   const nothing = { samplesArrive: false, hearsSignal: false, bursts: 0, counts: sumCounts([]) };
   expect(diagnose({ ...nothing, growth: {} }).title).toBe("No samples");
-  expect(diagnose({ ...nothing, growth: { lostSamples: 9 } }).title).toBe("Not keeping up");
+  expect(diagnose({ ...nothing, growth: { gaps: 1 } }).title).toBe("Not keeping up");
 });
 
 test("the figures are those of the channel, for the receiver and for a second detector on a sample", async () => {
