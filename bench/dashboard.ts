@@ -1,17 +1,32 @@
 // What the dashboard costs a receiver that has no time to spare. The browser needs a core too, so it has one worker.
+//
+// The host's speed drifts by more than that cost. So one graph runs throughout, and each short spell with the
+// dashboard is set against the spells without it just before and after.
 import { setTimeout as sleep } from "node:timers/promises";
 import { defineSource, Graph, ports, z } from "kedge";
 import { receiver } from "kedge/flowgraphs";
-import { hasChromium, launchChromium } from "../test/support/browser.js";
+import { hasChromium } from "../test/support/browser.js";
 import { figure, printTable } from "./measure.js";
+import { openPage } from "./page.js";
 import { SAMPLE_RATE, traffic } from "./scene.js";
 
 const ANTENNAS = 8;
-const ROUNDS = 7;
-const SETTLE_MS = 1000;
-const MEASURE_MS = 2000;
+/** With the page open, so that its code is compiled and its constellations are full. */
+const WARM_UP_MS = 20_000;
+/** Long enough for the server to notice a page come or go, and for the page to finish its last frame. */
+const SETTLE_MS = 200;
+/** A spell with the page is a whole number of a busy receiver's frames. */
+const PAGE_MS = 1000;
+const PAGELESS_MS = 400;
+/** It goes on until the page's cost is known to this share of the throughput either way, within these rounds. */
+const PRECISION = 0.01;
+const FEWEST_ROUNDS = 40;
+const MOST_ROUNDS = 100;
+/** Student's t for 95%, at the fewest rounds. */
+const STANDARD_ERRORS = 2.02;
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 function endlessGraph({ link, chunks }) {
   function* open() {
@@ -28,66 +43,115 @@ function endlessGraph({ link, chunks }) {
   return graph;
 }
 
-/** Bursts each second while `run(graph, signal)` runs. `check` is called at the end of the time measured. */
-async function throughput(scene, run, check = async () => {}) {
-  const [graph, stopper] = [endlessGraph(scene), new AbortController()];
-  const running = run(graph, stopper.signal);
-  await sleep(SETTLE_MS);
-  const [start, before] = [performance.now(), graph.counters.bursts];
-  await sleep(MEASURE_MS);
-  const rate = (1000 * (graph.counters.bursts - before)) / (performance.now() - start);
-  await check(graph).finally(() => stopper.abort());
-  await running;
-  return rate;
+/**
+ * Takes the page, or the whole dashboard, off a running graph and puts it back, which takes the server's private parts.
+ * The page stays loaded and is sent nothing meanwhile, so that it draws as one that has long been open.
+ */
+function switchFor(server, graph) {
+  const { monitor, viewers } = server;
+  const [viewer] = viewers;
+  const taps = graph.blocks.map(({ taps }) => [...taps]);
+  const control = {
+    frames: 0,
+    async page(open) {
+      if (open) viewers.add(viewer);
+      else viewers.delete(viewer);
+      await sleep(SETTLE_MS);
+      if (graph.meter.on !== open) throw new Error(`The server takes the page to be ${open ? "away" : "watching"}.`);
+    },
+    dashboard(on) {
+      server.monitor = on ? monitor : undefined;
+      for (const [index, block] of graph.blocks.entries()) block.taps.splice(0, Infinity, ...(on ? taps[index] : []));
+    },
+  };
+  // The page answers each frame when it has drawn it.
+  viewer.socket.on("message", () => control.frames++);
+  return control;
+}
+
+/** Each figure is for one second of the clock. */
+async function spell(graph, page, control, milliseconds) {
+  function read() {
+    const { user, system } = process.cpuUsage();
+    const { bursts } = graph.counters;
+    return { time: performance.now() / 1000, bursts, cpu: (user + system) / 1e6, frames: control.frames };
+  }
+  const browserBefore = await page.cpuSeconds();
+  const before = read();
+  await sleep(milliseconds);
+  const after = read();
+  const browser = (await page.cpuSeconds()) - browserBefore;
+  const seconds = after.time - before.time;
+  const [bursts, cpu, frames] = ["bursts", "cpu", "frames"].map((key) => (after[key] - before[key]) / seconds);
+  return { bursts, cpu, frames, browser: browser / seconds };
+}
+
+/** The share of the throughput that some spells lose to those either side of them, with its 95% margin. */
+function costOf(spells, before, after) {
+  const usual = spells.map((_, round) => (before[round].bursts + after[round].bursts) / 2);
+  const losses = spells.map(({ bursts }, round) => (usual[round] - bursts) / mean(usual));
+  const cost = mean(losses);
+  const variance = mean(losses.map((loss) => (loss - cost) ** 2)) / (losses.length - 1);
+  return { cost, margin: STANDARD_ERRORS * Math.sqrt(variance) };
+}
+
+/** A round is a spell with the page, one with nothing, one only served, and one with nothing again. */
+async function interleave(graph, page, control) {
+  const [watched, afterWatched, served, afterServed] = [[], [], [], []];
+  async function measure(spells, withDashboard, withPage = false) {
+    control.dashboard(withDashboard);
+    if (withPage) await control.page(true);
+    spells.push(await spell(graph, page, control, withPage ? PAGE_MS : PAGELESS_MS));
+    if (withPage) await control.page(false);
+  }
+  const pageCost = () => costOf(watched, afterServed, afterWatched);
+  await control.page(false);
+  await measure(afterServed, false);
+  while (watched.length < FEWEST_ROUNDS || (watched.length < MOST_ROUNDS && pageCost().margin > PRECISION)) {
+    await measure(watched, true, true);
+    await measure(afterWatched, false);
+    await measure(served, true);
+    await measure(afterServed, false);
+  }
+  const status = await page.status();
+  if (!status.includes("Decoding")) throw new Error(`The page was not watching: it says "${status}".`);
+  return [
+    { name: "No dashboard", spells: [...afterWatched, ...afterServed] },
+    { name: "Served, no page open", spells: served, ...costOf(served, afterWatched, afterServed.slice(1)) },
+    { name: "One page open in Chromium", spells: watched, ...pageCost() },
+  ];
+}
+
+function rowOf({ name, spells, cost, margin }) {
+  const [bursts, cpu, frames, browser] = ["bursts", "cpu", "frames", "browser"].map((key) =>
+    mean(spells.map((one) => one[key])),
+  );
+  const costs =
+    cost === undefined ? ["", ""] : [percent(cost), `${percent(cost - margin)} to ${percent(cost + margin)}`];
+  return [name, figure(bursts), ...costs, ((1e6 * cpu) / bursts).toFixed(1), frames.toFixed(1), percent(browser)];
 }
 
 export async function dashboard() {
   if (!hasChromium)
     return void process.stdout.write("\nThe dashboard's cost is left out: it needs Debian's chromium.\n");
   const { Dashboard } = await import("#dashboard");
-  const scene = await traffic(ANTENNAS, false, 500);
-  const browser = await launchChromium();
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
-
-  async function isWatched({ meter }) {
-    const status = await page.getByRole("status").innerText();
-    if (!meter.on || !status.includes("Decoding")) throw new Error(`The page was not watching: it says "${status}".`);
-  }
-  async function served(withPage) {
-    const server = await Dashboard.open({ host: "127.0.0.1", port: 0 });
-    try {
-      if (withPage) await page.goto(server.url);
-      const run = (graph, signal) => server.run(graph, { title: "Benchmark" }, signal);
-      return await throughput(scene, run, withPage ? isWatched : undefined);
-    } finally {
-      await page.goto("about:blank");
-      await server.close();
-    }
-  }
-  const cases = {
-    "No dashboard": () => throughput(scene, (graph, signal) => graph.run({ signal })),
-    "Served, no page open": () => served(false),
-    "One page open in Chromium": () => served(true),
-  };
-
-  const rates = Object.values(cases).map(() => []);
+  const graph = endlessGraph(await traffic(ANTENNAS, false, 500));
+  const page = await openPage();
+  const server = await Dashboard.open({ host: "127.0.0.1", port: 0 });
+  const stopper = new AbortController();
+  const running = server.run(graph, { title: "Benchmark" }, stopper.signal);
   try {
-    await served(true);
-    for (let round = 0; round < ROUNDS; round++)
-      for (const [index, run] of Object.values(cases).entries()) rates[index].push(await run());
+    await page.goto(server.url);
+    await sleep(WARM_UP_MS);
+    const cases = await interleave(graph, page, switchFor(server, graph));
+    printTable(`The dashboard: ${ANTENNAS} antennas, 3 users, flat out, in ${cases[1].spells.length} rounds`, [
+      ["", "bursts/s", "cost", "95% interval", "own CPU µs/burst", "frames/s", "Chromium, of a core"],
+      ...cases.map(rowOf),
+    ]);
   } finally {
-    await browser.close();
+    stopper.abort();
+    await running;
+    await page.close();
+    await server.close();
   }
-  const percent = (share) => `${(100 * share).toFixed(1)}%`;
-  printTable(`The dashboard: ${ANTENNAS} antennas, 3 users, flat out, medians of ${ROUNDS} interleaved rounds`, [
-    ["", "bursts/s", "cost", "least", "most"],
-    ...Object.keys(cases).map((name, index) => {
-      const costs = rates[index].map((rate, round) => 1 - rate / rates[0][round]);
-      return [
-        name,
-        figure(median(rates[index])),
-        ...[median(costs), Math.min(...costs), Math.max(...costs)].map(percent),
-      ];
-    }),
-  ]);
 }
