@@ -9,6 +9,7 @@ import { countClipped, LARGEST_SAMPLE } from "../../src/receive/sample-faults.js
 import { Subspace } from "../../src/receive/subspace.js";
 import { Allowance } from "./allowance.js";
 import type { ArrayView } from "./protocol.js";
+import { smoothed } from "./smoothing.js";
 import { BINS, spectrumOf } from "./spectrum.js";
 
 /** Of a busy main thread: a snapshot or two each second. */
@@ -18,8 +19,8 @@ const SNAPSHOT = 4 * BINS;
 const BURSTLESS_MS = 1000;
 /** A spectrum whose upper tenth stands this many decibels above its lower quarter is not that of noise alone. */
 const UNEVEN = 3;
-/** The weight of each new spectrum in the mean that is judged so. */
-const SMOOTHING = 0.2;
+/** It is judged in bands of this many bins. */
+const BAND = 16;
 
 /** Takes a snapshot of the antennas' samples now and then, and says what is in it. */
 export class ArrayProbe {
@@ -34,7 +35,7 @@ export class ArrayProbe {
   private subspace: Pick<Subspace, "powers" | "sources"> = { powers: [], sources: 0 };
   private burstWanted = true;
   private burstAt = -Infinity;
-  private meanSpectrum: Float32Array | undefined;
+  private meanSpectrum: readonly number[] = [];
   private readonly onView: (view: ArrayView) => void;
 
   constructor(onView: (view: ArrayView) => void) {
@@ -51,14 +52,17 @@ export class ArrayProbe {
     this.snapshot.slice(this.filled, count).copyFrom(samples.slice(0, count));
     this.filled += count;
     if (this.filled < SNAPSHOT) return;
-    [this.filled, this.wanted, this.burstWanted] = [0, false, true];
+    this.filled = 0;
+    this.wanted = false;
+    this.burstWanted = true;
     this.allowance.spend(() => withScratch(() => this.look(this.snapshot.clone(), sampleRate)));
   }
 
   /** Across bursts the senders and their channels change, so only within one do eigenvalues count them. */
   takeBurst({ samples }: Burst): void {
     if (!samples || !this.burstWanted) return;
-    [this.burstWanted, this.burstAt] = [false, performance.now()];
+    this.burstWanted = false;
+    this.burstAt = performance.now();
     // The matched filter leaves about two samples for each symbol, whose noise is not independent.
     this.allowance.spend(() => withScratch(() => this.decompose(samples.clone(), samples.columns / 2)));
   }
@@ -92,12 +96,11 @@ export class ArrayProbe {
   private isUneven(spectrum: Float32Array): boolean {
     // One antenna's spectrum is rough, and a DC offset or a spur is no signal, so each band counts by its median.
     const bands = Float32Array.from(
-      { length: BINS / 16 },
-      (_, band) => spectrum.subarray(16 * band, 16 * band + 16).toSorted()[8],
+      { length: BINS / BAND },
+      (_, band) => spectrum.subarray(BAND * band, BAND * (band + 1)).toSorted()[BAND / 2],
     );
-    const means = this.meanSpectrum?.every(Number.isFinite) ? this.meanSpectrum : bands;
-    this.meanSpectrum = means.map((mean, band) => mean + SMOOTHING * (bands[band] - mean));
-    const sorted = this.meanSpectrum.toSorted();
+    this.meanSpectrum = smoothed(this.meanSpectrum, bands);
+    const sorted = this.meanSpectrum.toSorted((a, b) => a - b);
     return sorted[Math.floor(0.9 * sorted.length)] - sorted[sorted.length / 4] > UNEVEN;
   }
 }

@@ -66,7 +66,8 @@ export class Comparison {
     const linkOf = (blocks: readonly Placed[]) =>
       blocks.map(({ settings }) => settings.current.link).findLast((link) => link instanceof Link);
     const link = linkOf(pathTo(receiver)) ?? linkOf(graph.blocks);
-    [this.receiver, this.link] = [receiver, link];
+    this.receiver = receiver;
+    this.link = link;
     if (!receiver || !link) return;
 
     const burstsOf = (block: Placed) =>

@@ -47,7 +47,8 @@ export class Dashboard {
   /** Runs a graph, and shows it. What it showed last stays up afterwards. */
   async run(graph: Graph, options: MonitorOptions, signal?: AbortSignal): Promise<Counters> {
     const monitor = new Monitor(graph, this.feed, options);
-    [this.monitor, this.running] = [monitor, true];
+    this.monitor = monitor;
+    this.running = true;
     this.feed.epoch++;
     monitor.watched = this.watched;
     monitor.closeFrame();
@@ -104,6 +105,8 @@ export class Dashboard {
     const viewer = new Viewer(socket, this.feed.reader(), (...change) => this.change(...change));
     this.viewers.add(viewer);
     socket.on("close", () => this.viewers.delete(viewer));
+    // A busy receiver's next frame may be a second away.
+    if (this.monitor) viewer.offerFrame();
   }
 
   private async change(panel: string, name: string, value: unknown): Promise<void> {

@@ -39,13 +39,15 @@ export class Monitor {
   private readonly array: ArrayProbe;
   private readonly vitals: Vitals;
   private readonly input: Placed | undefined;
-  private shownSettings: unknown[] = [];
+  private shownSettings: unknown[] | undefined;
   private open = noBursts();
   private openedAt = performance.now();
   private momentsWatched = 0;
 
   constructor(graph: Graph, feed: Feed, { title, truth, tunables = [] }: MonitorOptions) {
-    [this.graph, this.feed, this.title] = [graph, feed, title];
+    this.graph = graph;
+    this.feed = feed;
+    this.title = title;
     this.comparison = new Comparison(graph, truth);
     this.array = new ArrayProbe((view) => feed.views.add(view));
     this.vitals = new Vitals(graph);
@@ -88,8 +90,8 @@ export class Monitor {
   /** Publishes the setup, if any settings have changed since it last did. */
   describe(): void {
     const settings = Array.from(this.tunables.values(), ({ settings }) => settings.current);
-    if (this.shownSettings.length > 0 && settings.every((own, index) => own === this.shownSettings[index])) return;
-    this.shownSettings = [...settings, "described"];
+    if (this.shownSettings?.every((shown, index) => shown === settings[index])) return;
+    this.shownSettings = settings;
     this.comparison.refresh();
     const { link, setups: lanes } = this.comparison;
     const users = (link?.users ?? []).map((user, _, all) => ({

@@ -1,6 +1,9 @@
 // What passes between the server and its page, as MessagePack. The server sends the page too, so this has no version.
 import type { Counts } from "./counts.js";
 
+/** For msgpackr, at both ends. */
+export const PACKING = { moreTypes: true, useRecords: false };
+
 /** Constellation points travel as whole numbers of this many to the unit. */
 export const POINT_SCALE = 4096;
 

@@ -2,7 +2,7 @@ import { Packr } from "msgpackr";
 import type { WebSocket } from "ws";
 import { z } from "zod";
 import { messageOf } from "../../src/config/errors.js";
-import type { Frame, ServerMessage } from "./protocol.js";
+import { type Frame, PACKING, type ServerMessage } from "./protocol.js";
 
 /** A page that has taken no frame for this long is hidden or stuck, and nothing is measured for it. */
 const AWAY_MS = 2000;
@@ -12,7 +12,7 @@ const PING_MS = 15_000;
 const MOST_BUFFERED = 1 << 24;
 const POLICY_VIOLATION = 1008;
 
-const packr = new Packr({ moreTypes: true, useRecords: false });
+const packr = new Packr(PACKING);
 
 const name = z.string().max(256);
 const pageMessage = z.discriminatedUnion("type", [
@@ -37,7 +37,9 @@ export class Viewer {
   private changing = false;
 
   constructor(socket: WebSocket, nextFrame: () => Frame, change: Change) {
-    [this.socket, this.nextFrame, this.change] = [socket, nextFrame, change];
+    this.socket = socket;
+    this.nextFrame = nextFrame;
+    this.change = change;
     let alive = true;
     const pinger = setInterval(() => {
       if (alive) socket.ping();

@@ -1,3 +1,4 @@
+import { errorBound } from "../dsp/error-bound.js";
 import type { Link, User } from "../link/link.js";
 import { TestPatternChecker } from "../link/test-pattern.js";
 import type { Codeword } from "./codeword.js";
@@ -67,9 +68,9 @@ export class Tally {
   }
 }
 
-/** A rate as text. With no errors it is the bound that the count supports at 95% confidence: the rule of three. */
+/** A rate as text. With no errors it is the bound that the count supports. */
 export function formatRate(errors: number, count: number): string {
   if (count === 0) return "-";
   const format = (rate: number) => (rate < 0.01 ? rate.toExponential(1) : rate.toFixed(3));
-  return errors === 0 ? `<${format(1 - 0.05 ** (1 / count))}` : format(errors / count);
+  return errors === 0 ? `<${format(errorBound(count))}` : format(errors / count);
 }

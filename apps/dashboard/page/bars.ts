@@ -1,9 +1,9 @@
+import { smoothed } from "../smoothing.js";
 import type { Size } from "./drawing.js";
 import { LevelRange, Surface } from "./surface.js";
 import { colour } from "./theme.js";
 
-/** The weight of each new look in the heights. */
-const SMOOTHING = 0.3;
+/** Of a bar, in CSS pixels. */
 const WIDEST = 36;
 
 export interface BarStyle {
@@ -25,10 +25,7 @@ export class Bars {
   }
 
   add(levels: readonly number[]): void {
-    const old = levels.length === this.levels.length ? this.levels : [];
-    this.levels = levels.map((level, index) =>
-      Number.isFinite(old[index]) ? old[index] + SMOOTHING * (level - old[index]) : level,
-    );
+    this.levels = smoothed(this.levels, levels);
     this.range.note(this.levels);
   }
 

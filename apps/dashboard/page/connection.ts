@@ -1,9 +1,9 @@
 import { Packr } from "msgpackr";
-import type { Frame, PageMessage, ServerMessage } from "../protocol.js";
+import { type Frame, PACKING, type PageMessage, type ServerMessage } from "../protocol.js";
 
 const RETRY_MS = 750;
 
-const packr = new Packr({ moreTypes: true, useRecords: false });
+const packr = new Packr(PACKING);
 
 type Change = Extract<PageMessage, { type: "change" }>;
 

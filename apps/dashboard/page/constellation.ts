@@ -54,7 +54,8 @@ export class Constellation {
   constructor(description: string, lane: number, levels: readonly number[]) {
     this.canvas = element("canvas", { class: "constellation empty", role: "img", "aria-label": description });
     this.drawing = new Drawing(this.canvas, (size) => this.draw(size));
-    [this.lane, this.levels] = [lane, levels];
+    this.lane = lane;
+    this.levels = levels;
   }
 
   add(batches: readonly Int16Array[]): void {
@@ -87,7 +88,8 @@ export class Constellation {
     const cells = Math.max(1, Math.min(Math.round(width * devicePixelRatio), MOST_CELLS));
     if (this.image?.width !== cells) {
       this.image = new ImageData(cells, cells);
-      [canvas.width, canvas.height] = [cells, cells];
+      canvas.width = cells;
+      canvas.height = cells;
     }
     const pixels = new Uint32Array(this.image.data.buffer);
     const palette = phosphorOf(this.lane);

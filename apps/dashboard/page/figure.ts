@@ -35,7 +35,8 @@ function pictureOf(figure: HTMLElement): HTMLCanvasElement {
     range.selectNode(text);
     const { left, top, height } = range.getBoundingClientRect();
     const { fontWeight, fontSize, fontFamily, color } = getComputedStyle(text.parentElement);
-    [context.font, context.fillStyle] = [`${fontWeight} ${fontSize} ${fontFamily}`, color];
+    context.font = `${fontWeight} ${fontSize} ${fontFamily}`;
+    context.fillStyle = color;
     context.fillText(text.textContent ?? "", left, top + height / 2);
   }
   return picture;

@@ -1,3 +1,5 @@
+import { errorBound } from "../../../src/dsp/error-bound.js";
+
 export const NONE = "–";
 
 const PREFIXES = ["µ", "m", "", "k", "M", "G"];
@@ -35,7 +37,7 @@ export interface Rate {
 
 /** With no errors, the bound that the trials support at 95% confidence. With no trials, NaN. */
 export function rateOf({ errors, trials }: Rate): number {
-  return errors === 0 && trials > 0 ? 1 - 0.05 ** (1 / trials) : errors / trials;
+  return errors === 0 && trials > 0 ? errorBound(trials) : errors / trials;
 }
 
 export function rateText(rate: Rate): string {

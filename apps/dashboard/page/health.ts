@@ -18,7 +18,7 @@ const TILES: Record<string, (health: Health) => Reading> = {
   Pace: ({ pace }) => [pace === undefined ? NONE : `${withPrefix(pace)}×`, "of the sample rate", false],
   Latency: ({ latency }) =>
     latency
-      ? [milliseconds(latency.median), `median; 99% within ${milliseconds(latency.p99)}`, false]
+      ? [milliseconds(latency.median), `median; 99% in ${milliseconds(latency.p99)}`, false]
       : [NONE, "needs bursts from a live source", false],
   Overflows: ({ counters: { gaps = 0, lostSamples = 0 } }) => [
     count(gaps),

@@ -1,4 +1,5 @@
 import type { ArrayView } from "../protocol.js";
+import { smoothed } from "../smoothing.js";
 import type { Size } from "./drawing.js";
 import { figure } from "./figure.js";
 import { withPrefix } from "./format.js";
@@ -8,8 +9,8 @@ import { colour } from "./theme.js";
 
 /** The waterfall's rows. */
 const ROWS = 96;
-/** The weight of each new spectrum in the trace. */
-const SMOOTHING = 0.25;
+/** With room for fewer frequencies than this, only 0 Hz might be labelled. */
+const FEWEST_TICKS = 5;
 /** Stops along viridis, whose lightness rises evenly. */
 const STOPS = ["#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"].map(channelsOf);
 
@@ -24,18 +25,18 @@ const PALETTE = paletteOf(SHADES, (shade) => {
 export class Spectrum {
   readonly surface = new Surface("Spectrum and waterfall", "spectrum", (size) => this.draw(size));
   private readonly range = new LevelRange();
-  private trace: Float32Array = new Float32Array();
+  private trace: readonly number[] = [];
   /** The newest first. */
   private spectra: Float32Array[] = [];
   private sampleRate = 1;
 
   readonly element = figure({
     title: "Spectrum and waterfall",
-    note: "dB, newest at the top",
+    note: "dB",
     body: [this.surface.canvas],
     rows: () => [
       ["frequency_hz", "mean_db", ...this.spectra.map((_, age) => `row_${age}_db`)],
-      ...Array.from(this.trace, (level, bin) => [
+      ...this.trace.map((level, bin) => [
         (bin / this.trace.length - 0.5) * this.sampleRate,
         level,
         ...this.spectra.map((spectrum) => spectrum[bin]),
@@ -44,9 +45,7 @@ export class Spectrum {
   });
 
   add({ spectrum, sampleRate }: ArrayView): void {
-    this.trace = spectrum.map((level, bin) =>
-      Number.isFinite(this.trace[bin]) ? this.trace[bin] + SMOOTHING * (level - this.trace[bin]) : level,
-    );
+    this.trace = smoothed(this.trace, spectrum);
     this.spectra = [spectrum, ...this.spectra.slice(0, ROWS - 1)];
     this.sampleRate = sampleRate;
     this.range.note(this.trace);
@@ -61,7 +60,7 @@ export class Spectrum {
     const { min, max } = this.range.limits;
     const yOf = surface.levelAxis(upper, { min, max });
     if (trace.length === 0) return;
-    for (const tick of roundTicks(-0.48 * sampleRate, 0.48 * sampleRate, width / 75)) {
+    for (const tick of roundTicks(-0.48 * sampleRate, 0.48 * sampleRate, Math.max(FEWEST_TICKS, width / 75))) {
       const x = upper.left + upper.width * (0.5 + tick / sampleRate);
       surface.rule(x, upper.top, x, upper.top + upper.height, colour("grid"));
       surface.text(withPrefix(tick, "Hz"), x, height - 8, "center");

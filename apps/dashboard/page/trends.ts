@@ -79,7 +79,8 @@ export class Trends {
   }
 
   show(setup: Setup, entries: readonly Entry[]): void {
-    [this.setup, this.entries] = [setup, entries];
+    this.setup = setup;
+    this.entries = entries;
     const share = entries.at(-1)?.sampledShare ?? 1;
     const sampled = setup.lanes[1]?.sampled && share < 0.995;
     const sampling = sampled ? ` ${setup.lanes[1].detector} sees ${percent(share)} of the bursts.` : "";

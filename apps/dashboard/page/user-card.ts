@@ -48,7 +48,8 @@ export class UserCard {
   constructor(setup: Setup, user: number) {
     const { name, sharesPilotWith } = setup.users[user];
     const { lanes, levels } = setup;
-    [this.setup, this.user] = [setup, user];
+    this.setup = setup;
+    this.user = user;
     this.plots = lanes.map(
       (own, lane) => new Constellation(`Constellation of ${name}: ${roleOf(lane, own)}`, lane, levels),
     );
@@ -56,7 +57,7 @@ export class UserCard {
     this.cells = ROWS.map(() =>
       lanes.map((_, lane) => element("td", { "data-lane": lane }, element("b"), element("small"))),
     );
-    const plots = inShownOrder(this.plots).map(([lane, { canvas }]) => element("div", {}, canvas, this.labels[lane]));
+    const plots = inShownOrder(this.plots).map(([lane, { canvas }]) => element("div", {}, this.labels[lane], canvas));
     const rows = ROWS.map(([label, meaning], row) => {
       const [own, other] = this.cells[row];
       return element("tr", { "data-row": label }, other, element("th", { scope: "row", title: meaning }, label), own);
