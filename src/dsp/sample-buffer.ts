@@ -42,7 +42,7 @@ export class SampleBuffer {
     return out;
   }
 
-  /** The same to read only, and only until the next chunk. It is no copy if it lies within the latest one. */
+  /** The same to read only. If it lies within the latest chunk it is no copy, and lasts only as long as that does. */
   view(first: number, count: number): ComplexMatrix {
     const offset = first - this.start - this.stored;
     return this.borrowed && offset >= 0 && first + count <= this.end

@@ -119,7 +119,7 @@ export class FrameSync implements StreamStage<Burst> {
     this.pending = this.pending.slice(ready.length);
     return ready.map(({ lag, share, threshold }) => {
       const whole = lag + (this.link.burstSymbols - 2) * oversampling < this.buffer.end;
-      const samples = whole ? this.buffer.window(lag - margin, burstSamples) : undefined;
+      const samples = whole ? this.buffer.view(lag - margin, burstSamples) : undefined;
       return { sample: lag * decimation, symbolRate, samples, share, threshold };
     });
   }

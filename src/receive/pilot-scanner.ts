@@ -139,8 +139,13 @@ export class PilotScanner {
     const { totals } = this;
     const { oversampling } = this.geometry;
     const { data, offset, columns } = columnEnergies(beams.parts);
-    for (let at = oversampling; at < columns; at++)
-      totals[at] = totals[at - oversampling] + data[offset + at - oversampling];
+    for (let phase = 0; phase < oversampling; phase++) {
+      let total = 0;
+      for (let at = phase; at < columns; at += oversampling) {
+        totals[at] = total;
+        total += data[offset + at];
+      }
+    }
     return totals;
   }
 

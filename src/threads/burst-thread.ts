@@ -3,7 +3,8 @@ import { Worker } from "node:worker_threads";
 import { type ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import type { Codeword } from "../receive/codeword.js";
 import type { Burst } from "../receive/frame-sync.js";
-import { type Change, type Reply, type Request, replies, type WorkerSetup } from "./protocol.js";
+import { unpackCodewords } from "./packed-codewords.js";
+import type { Change, Reply, Request, WorkerSetup } from "./protocol.js";
 
 /** A thread holds this many batches, so that it has the next at hand while the main thread is busy. */
 const SLOTS = 6;
@@ -34,9 +35,9 @@ export class BurstThread {
       execArgv: [],
     });
     this.worker.on("error", onError);
-    this.worker.on("message", (message: "ready" | Uint8Array) => {
+    this.worker.on("message", (message: "ready" | Reply) => {
       if (message === "ready") this.ready = true;
-      else this.receive(replies.unpack(message));
+      else this.receive(message);
     });
   }
 
@@ -88,6 +89,6 @@ export class BurstThread {
     if (!batch) return;
     this.busyMs += busyMs;
     this.spare.push(batch.memory);
-    for (const [index, done] of batch.done.entries()) done(codewords[index]);
+    for (const [index, verdicts] of unpackCodewords(codewords).entries()) batch.done[index](verdicts);
   }
 }

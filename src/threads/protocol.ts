@@ -1,9 +1,8 @@
 // What passes between the main thread and a burst worker. Samples go through shared memory; the rest is small.
-import { Packr } from "msgpackr";
 import type { LinkDescription } from "../link/schema.js";
-import type { Codeword } from "../receive/codeword.js";
 import type { Burst } from "../receive/frame-sync.js";
 import type { BurstSettings } from "../receive/settings.js";
+import type { PackedCodewords } from "./packed-codewords.js";
 
 export interface WorkerSetup {
   readonly link: LinkDescription;
@@ -32,9 +31,6 @@ export interface Change {
 
 export interface Reply {
   /** For each job. */
-  readonly codewords: Codeword[][];
+  readonly codewords: PackedCodewords;
   readonly busyMs: number;
 }
-
-/** Many small typed arrays are slow to clone between threads, so a reply travels as one packed buffer. */
-export const replies = new Packr({ moreTypes: true });

@@ -8,6 +8,7 @@ import { burstDecoder } from "../../src/receive/burst-decoder.js";
 import { burstSettings } from "../../src/receive/settings.js";
 import { BurstPool } from "../../src/threads/burst-pool.js";
 import { BurstQueue } from "../../src/threads/burst-queue.js";
+import { packCodewords, unpackCodewords } from "../../src/threads/packed-codewords.js";
 import { makeLink } from "../support/links.js";
 import { collect, onAir } from "../support/streams.js";
 
@@ -37,6 +38,19 @@ test("other threads give what one does, in the same order", async () => {
   pool.close();
   expect(delivered).toHaveLength(rounds * bursts.length);
   expect(delivered.slice(-bursts.length)).toEqual(expected);
+});
+
+test("codewords of every kind come through packing unchanged", () => {
+  const tried = { user: "b", sample: 2 ** 52, codeword: 1, detector: "a", iterations: 0 };
+  const bursts = [
+    [{ user: "a", sample: 0, codeword: 0, ok: false, miss: "no-pilot" }],
+    [],
+    [
+      { ...tried, ok: true, payload: Uint8Array.of(1, 2), sinr: -Infinity, constellation: Float32Array.of(0.5, -1) },
+      { ...tried, ok: false, guess: Uint8Array.of(3), sinr: Number.NaN, carrierOffset: -1 },
+    ],
+  ];
+  expect(unpackCodewords(structuredClone(packCodewords(bursts)))).toEqual(bursts);
 });
 
 test("buffers that are lent give what copies do", async () => {
