@@ -11,6 +11,7 @@ export interface Extent {
   readonly size: number;
 }
 
+/** @internal Its type is Node's, which a user's program may not have. */
 export function statOf(path: string): Stats {
   try {
     return statSync(path);

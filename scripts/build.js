@@ -1,10 +1,10 @@
 // Compiles the kernels to WebAssembly, the TypeScript to bundles and declarations, and the dashboard's page to one file.
-import { execSync } from "node:child_process";
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 import { buildPage } from "./build-page.js";
 import { bundle } from "./bundle.js";
+import { declare } from "./declarations.js";
 
 /** Helpers up to this many WebAssembly nodes are inlined. Node 20 doesn't inline, and a call spills every vector. */
 const INLINE_SIZE = 400;
@@ -36,6 +36,6 @@ mkdirSync("dist");
 writeFileSync("dist/kernels.wasm", kernels);
 writeFileSync("dist/dashboard.html", await buildPage());
 await bundle();
-execSync("tsc --emitDeclarationOnly", { stdio: "inherit" });
+declare();
 chmodSync("dist/apps/cli/main.js", 0o755);
 writeFileSync("dist/.built", "");

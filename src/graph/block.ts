@@ -36,7 +36,7 @@ export interface Configured<Input = unknown, Output = unknown> {
 
 /** Call it with settings. The result goes into a graph, or works on its own as an RxJS observable or operator. */
 export interface Block<Schema extends z.ZodObject = z.ZodObject, Instance = Configured> {
-  (...settings: object extends z.input<Schema> ? [z.input<Schema>?] : [z.input<Schema>]): Instance;
+  (...settings: Record<string, never> extends z.input<Schema> ? [z.input<Schema>?] : [z.input<Schema>]): Instance;
   readonly declaration: Declaration<Schema>;
 }
 
