@@ -8,13 +8,18 @@ import { createProgram } from "./program.js";
 // V8's usual inlining makes the receiver no faster, and nearly doubles the time until it reaches full speed.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
 
+const program = createProgram().hook("preAction", (_, command) => {
+  // The NATS client copies each burst, and V8 would answer that with one full collection after another.
+  if (command.getOptionValue("nats") !== undefined) setFlagsFromString("--heap-growing-percent=400");
+});
+
 // A reader that closes the pipe early, as `head` does, has all that it wanted.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") process.exitCode = 1;
 });
 
 try {
-  await createProgram().parseAsync();
+  await program.parseAsync();
 } catch (error) {
   const hint = error instanceof KedgeError ? "" : " (This is a fault in Kedge. KEDGE_DEBUG=1 shows where.)";
   log.error(messageOf(asFlagError(error)) + hint);
