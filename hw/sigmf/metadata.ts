@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { MOST_ANTENNAS } from "../../src/channel/settings.js";
 import { KedgeError, messageOf } from "../../src/config/errors.js";
-import { decodeText } from "../../src/config/files.js";
+import { decodeText, UNREADABLE } from "../../src/config/files.js";
 import { parseQuantity } from "../../src/config/quantity.js";
 import { parseSettings } from "../../src/config/settings.js";
 import { datatypeOf } from "../datatypes.js";
@@ -62,10 +62,10 @@ function parseLooseJson(text: string): Record<string, unknown> {
   }
 }
 
-function readJson<Result>(file: Extent, interpret: (json: Record<string, unknown>) => Result): Result {
+function readJson<Result>(file: Extent, interpret: (json: Record<string, unknown>, text: string) => Result): Result {
   const text = decodeText(readSmallExtent(file));
   try {
-    return interpret(parseLooseJson(text));
+    return interpret(parseLooseJson(text), text);
   } catch (error) {
     const problem =
       error instanceof SyntaxError
@@ -83,10 +83,11 @@ function checkVersion(section: unknown): void {
 }
 
 export function readMetadata(file: Extent) {
-  return readJson(file, (json) => {
+  return readJson(file, (json, text) => {
     checkVersion(json?.global);
     const { global, captures } = parseSettings(metadataSchema, json);
-    return { file, json, global, captures, datatype: datatypeOf(global["core:datatype"]) };
+    const garbled = text.includes(UNREADABLE);
+    return { file, json, garbled, global, captures, datatype: datatypeOf(global["core:datatype"]) };
   });
 }
 

@@ -53,6 +53,7 @@ function openRecording(store: Store, name: string, rateOf: RateRule, alone: bool
 
   const lastStart = captures.at(-1)?.start ?? 0;
   const warnings = [
+    metadata.garbled && `${meta.name} has text that is not UTF-8, so some characters of its notes are lost.`,
     datatype.bits > 8 &&
       !global["core:datatype"].includes("_") &&
       `${meta.name} gives no byte order, so its samples are read as ${datatype.name}.`,

@@ -54,6 +54,9 @@ function encodingOf([first, second]: Uint8Array): string {
   return "utf-8";
 }
 
+/** What `decodeText` puts in place of bytes that are in some other encoding. */
+export const UNREADABLE = "\ufffd";
+
 /** Text from UTF-8 or UTF-16, with or without a byte-order mark, with every kind of line end made a newline. */
 export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, "\n");

@@ -42,10 +42,17 @@ function show(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
 }
 
+const QUOTED_VALUE = /^([+-]?\d+(\.\d+)?|true|false)$/;
+
+function aboutQuotes(value: unknown): string {
+  return typeof value === "string" && QUOTED_VALUE.test(value) ? " Leave out the quotes." : "";
+}
+
 function notAChoice(value: unknown, choices: readonly unknown[]): string {
   const names = choices.map(String);
   if (value === undefined) return `This is missing. The choices are ${names.join(", ")}.`;
   if (names.length === 1) return `This must be ${names[0]}, not ${show(value)}.`;
+  if (names.includes(value as string)) return `It can't be ${show(value)}.${aboutQuotes(value)}`;
   const advice = typeof value === "string" ? suggest(value, names) : `The choices are ${names.join(", ")}.`;
   return `It can't be ${show(value)}. ${advice}`;
 }
@@ -64,7 +71,7 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
       return notAChoice(input, issue.values);
     case "invalid_type":
       if (input === undefined) return "This is missing.";
-      return `This must be ${TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`}, not ${show(input)}.`;
+      return `This must be ${TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`}, not ${show(input)}.${aboutQuotes(input)}`;
     case "too_small":
       return outOfRange(`${issue.inclusive ? "at least" : "over"} ${issue.minimum}`, issue.origin, input);
     case "too_big":
@@ -105,7 +112,7 @@ export function parseSettings<Schema extends z.ZodType>(schema: Schema, value: u
 
 function versionProblem(version: unknown): string {
   if (version === undefined) return 'This is missing. Start the file with "version: 1".';
-  if (typeof version !== "number" || version < 1) return `This must be 1, not ${show(version)}.`;
+  if (typeof version !== "number" || version < 1) return `This must be 1, not ${show(version)}.${aboutQuotes(version)}`;
   return `This file is of version ${version}, and this Kedge reads version 1. It needs a later release.`;
 }
 

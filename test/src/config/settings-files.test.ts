@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { stringify } from "yaml";
 import { loadGraph } from "../../../flowgraphs/index.js";
 import { openRecording } from "../../../hw/index.js";
 import { parseQuantity } from "../../../src/config/quantity.js";
@@ -52,10 +53,26 @@ test.each([
   expect(await sentBy(save, rate, "codes\\h")).toEqual(await sentBy(String, 2_400_000, "codes/h"));
 });
 
+const named = (name) => stringify(linkContents({ users: [{ name, pilot: 1, signature: 1 }] }));
+const load = (contents) => Link.load(tempFolder({ "link.yaml": contents })("link.yaml"));
+
+test("no-break spaces from a web page count as spaces, but not within a name", () => {
+  const pasted = named("x").replaceAll(" ", "\u00a0").replace("name:\u00a0x", 'name:\u00a0"at:\u00a0home"');
+  const { users, ...rest } = load(named("x")).description;
+  expect(load(pasted).description).toEqual({ ...rest, users: [{ ...users[0], name: "at:\u00a0home" }] });
+});
+
+test("a code page is taken in a comment, and refused in a name", () => {
+  expect(load(Buffer.from(`# Noë\n${named("a")}`, "latin1")).users[0].name).toBe("a");
+  expect(() => load(Buffer.from(named("Noë"), "latin1"))).toThrow(/line \d+: .*Save the file as UTF-8/);
+});
+
 const levels = Array.from({ length: 12 }, (_, n) => `l${n + 1}: &l${n + 1} [${Array(9).fill(`*l${n}`)}]`);
 test.each([
   ["aliases that multiply", ["l0: &l0 [x]", ...levels].join("\n"), /alias count/],
   ["a size over the limit", "#".repeat(2 ** 20 + 1), /is over 1 MiB/],
+  ["a Markdown fence", `\`\`\`yaml\n${named("a")}\`\`\``, /line 1: This is a Markdown fence/],
+  ["a number in quotes", named("a").replace("signature: 1", 'signature: "1"'), /not "1"\. Leave out the quotes/],
   ["very deep nesting", "[".repeat(20_000), /link\.yaml/],
   [
     "too many users",
@@ -65,4 +82,10 @@ test.each([
   ["too long a code", JSON.stringify(linkContents({ frame: { code: { kind: "ldpc", n: 1e6, k: 9 } } })), /at most \d+/],
 ])("a link file with %s is refused", (_, text, message) => {
   expect(() => Link.load(tempFolder({ "link.yaml": text })("link.yaml"))).toThrow(message);
+});
+
+test("SigMF metadata in a code page opens, with a warning", () => {
+  const global = { "core:datatype": "ci8", "core:sample_rate": 1, "core:author": "Noë" };
+  const at = tempFolder({ "x.sigmf-meta": Buffer.from(JSON.stringify({ global }), "latin1"), "x.sigmf-data": "ab" });
+  expect(openRecording(at("x"))).toMatchObject({ samples: 1, warnings: [expect.stringMatching(/not UTF-8/)] });
 });
