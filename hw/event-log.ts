@@ -1,4 +1,4 @@
-// The event log: MessagePack maps, one after another. docs/outputs.md describes it.
+// The event log: MessagePack maps, one after another. docs/recordings.md describes it.
 import { createRequire } from "node:module";
 import { z } from "zod";
 import { KedgeError, messageOf } from "../src/config/errors.js";

@@ -21,18 +21,40 @@ function asText(declaration: Declaration): string {
   return rows.length > 0 ? `${heading}\n${formatTable(rows, 3)}` : heading;
 }
 
-function asMarkdown(declaration: Declaration): string {
-  const rows = describeSettings(declaration.settings).map((summary) => {
-    const [name, ...rest] = cellsOf(summary);
-    return `| ${[`\`${name}\``, ...rest].map((cell) => cell.replaceAll(" | ", ", ")).join(" | ")} |\n`;
-  });
-  const table = rows.length > 0 ? `\n| Setting | Type | Default | Meaning |\n|---|---|---|---|\n${rows.join("")}` : "";
-  return `## \`${declaration.name}\`\n\n${portsOf(declaration)}. ${declaration.description}.\n${table}`;
+/** A block that has this many settings just as an earlier one has them refers to it. */
+const FEWEST_SHARED = 8;
+
+const code = (name: string) => `\`${name}\``;
+
+function rowsOf({ settings }: Declaration): Map<string, string> {
+  const rowOf = ([name, ...rest]: string[]) =>
+    `| ${[code(name), ...rest.map((cell) => cell.replaceAll(" | ", ", "))].join(" | ")} |\n`;
+  return new Map(describeSettings(settings).map((summary) => [summary.name, rowOf(cellsOf(summary))]));
+}
+
+function asMarkdown(declaration: Declaration, place: number, all: readonly Declaration[]): string {
+  const { name, description, live = [] } = declaration;
+  const rows = rowsOf(declaration);
+  const sharedWith = (other: Declaration) => [...rowsOf(other)].filter(([setting, row]) => rows.get(setting) === row);
+  const model = all.slice(0, place).find((other) => sharedWith(other).length >= FEWEST_SHARED);
+  const shared = model ? sharedWith(model).map(([setting]) => setting) : [];
+  const own = [...rows].filter(([setting]) => !shared.includes(setting)).map(([, row]) => row);
+  const fixed = [...rows.keys()].filter((setting) => !live.includes(setting));
+  const liveNames = live.length > fixed.length ? `all but ${fixed.map(code).join(", ")}` : live.map(code).join(", ");
+  return [
+    `## ${code(name)}\n`,
+    `${portsOf(declaration)}. ${description}.\n`,
+    own.length > 0 && `| Setting | Type | Default | Meaning |\n|---|---|---|---|\n${own.join("")}`,
+    model && `As in [${code(model.name)}](#${model.name}): ${shared.map(code).join(", ")}.\n`,
+    live.length > 0 && `Live settings: ${liveNames}.\n`,
+  ]
+    .filter(Boolean)
+    .join("\n");
 }
 
 const MARKDOWN_HEADING = `# Blocks
 
-This page is the output of \`kedge blocks --markdown\`. [Graphs](graphs.md) says how to connect blocks and write your own.
+This page is the output of \`kedge blocks --markdown\`. [Scripts and graphs](graphs.md) says how to connect blocks and write your own.
 `;
 
 export function addBlocks(program: Command): void {

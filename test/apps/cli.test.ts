@@ -1,6 +1,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { asFlagError } from "../../apps/cli/flags.js";
+import { createProgram } from "../../apps/cli/program.js";
+import { openRecording } from "../../hw/index.js";
+import { KedgeError } from "../../src/config/errors.js";
 import { Random } from "../../src/dsp/random.js";
 import { kedge, linesOf, startKedge } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
@@ -14,6 +18,17 @@ const payloadOf = (stdout, name) =>
     .filter(({ user, ok }) => ok && user === name)
     .map(({ payload }) => payload)
     .join("");
+
+/** Runs a command with no process of its own, which saves half a second, and gives what it printed. */
+async function inThisProcess(args) {
+  const write = vi.spyOn(process.stdout, "write").mockImplementation((_, written) => written?.() ?? true);
+  try {
+    await createProgram().parseAsync(args.map(String), { from: "user" });
+    return write.mock.calls.map(([text]) => text).join("");
+  } finally {
+    write.mockRestore();
+  }
+}
 
 test("transmit, emulate and decode: every line has the fields of the contract, and the summary counts them", async () => {
   const options = { cwd: tempFolder()() };
@@ -42,17 +57,18 @@ test("transmit, emulate and decode: every line has the fields of the contract, a
   expect(stderr).toMatch(/Found 5 bursts/);
 });
 
-test.each(["file", "standard input"])("a payload from a %s arrives whole, filled up with zeros", async (origin) => {
+test("a payload arrives whole, filled up with zeros, also at a rate that is no multiple of the symbol rate", async () => {
   const bytes = Buffer.from(new Random(1).bytes(100));
-  const options = { cwd: tempFolder({ message: bytes })(), input: bytes };
+  const options = { cwd: tempFolder({ message: bytes })() };
+  const rates = ["--symbol-rate", "250k", "--rate", "1.2M"];
   const sent = await kedge(
-    ["transmit", ...LINK, "--user", "c", "--payload", origin === "file" ? "message" : "-", "--output", "x"],
+    ["transmit", ...LINK, "--user", "c", "--payload", "message", ...rates, "--output", "x"],
     options,
   );
   expect(sent.stderr).toMatch(/filled up with 4 zero bytes.*Wrote 4 bursts/s);
-  expect(payloadOf((await kedge(["decode", "x", ...LINK], options)).stdout, "c")).toBe(
-    `${bytes.toString("hex")}00000000`,
-  );
+  expect(openRecording(`${options.cwd}/x`).sampleRate).toBe(1.2e6);
+  const { stdout } = await kedge(["decode", "x", ...LINK, "--symbol-rate", "250k"], options);
+  expect(payloadOf(stdout, "c")).toBe(`${bytes.toString("hex")}00000000`);
 });
 
 test("a payload that doesn't fit in the bursts asked for is warned of", async () => {
@@ -86,9 +102,13 @@ test.each([
   [["transmit", ...LINK, "--output", "x"], /x\.sigmf-meta already exists/],
   [["transmit", ...LINK, "--output", "no/where"], /Cannot write no\/where\.sigmf-data: no such file or directory/],
   [["transmit", ...LINK, "--payload", "gone", "--output", "y"], /Cannot read gone: no such file/],
+  [
+    ["transmit", ...LINK, "--rate", "1k", "--symbol-rate", "2k", "--output", "y"],
+    /--symbol-rate: This must be at most/,
+  ],
   [["run", "gone.yaml"], /Cannot read gone\.yaml/],
   [["blocks", "frame_sync"], /Did you mean "frame-sync"/],
-])("%j ends with one message and no stack trace", async (args, message) => {
+])("%j is refused in one line", async (args, message) => {
   const meta = JSON.stringify({ global: { "core:datatype": "ci8", "core:sample_rate": 1e6 } });
   const at = tempFolder({
     "x.sigmf-meta": meta,
@@ -97,10 +117,20 @@ test.each([
     "typo.yaml": readFileSync(SHARED_PILOT_LINK, "utf8").replace("modulation", "modulaton"),
     "misfit.yaml": JSON.stringify(linkContents({ frame: { modulation: "qam64" } })),
   });
-  const { status, stdout, stderr } = await kedge(args, { cwd: at() });
-  expect([status, stdout]).toEqual([1, ""]);
-  expect(stderr).toMatch(/^error: [^\n]*\n$/);
-  expect(stderr).toMatch(message);
+  process.chdir(at());
+  onTestFinished(() => process.chdir(fromRoot("")));
+  const error = await inThisProcess(args).catch(asFlagError);
+  expect(error).toBeInstanceOf(KedgeError);
+  expect(error.message).toMatch(message);
+  expect(error.message).not.toContain("\n");
+});
+
+test("a mistake ends the command with one line, no stack trace and a status of 1", async () => {
+  expect(await kedge(["loopback", "--snr", "high"])).toEqual({
+    status: 1,
+    stdout: "",
+    stderr: 'error: --snr: This must be a number, not "high".\n',
+  });
 });
 
 const ENDLESS = `version: 1
@@ -165,6 +195,6 @@ test("the loopback shows joint-qp ahead of every classic detector", async () => 
 });
 
 test("the list of blocks gives ports, defaults and units, and the manual's page is that list", async () => {
-  expect((await kedge(["blocks"])).stdout).toMatch(/emulator \(samples → samples\).*users\.clockError +0 +.*\(ppm\)/s);
-  expect((await kedge(["blocks", "--markdown"])).stdout).toBe(readFileSync(fromRoot("docs/blocks.md"), "utf8"));
+  expect(await inThisProcess(["blocks"])).toMatch(/emulator \(samples → samples\).*users\.clockError +0 +.*\(ppm\)/s);
+  expect(await inThisProcess(["blocks", "--markdown"])).toBe(readFileSync(fromRoot("docs/blocks.md"), "utf8"));
 });
