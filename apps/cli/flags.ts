@@ -28,8 +28,17 @@ export function addFlags<Schema extends z.ZodObject>(command: Command, schema: S
   return () => Object.fromEntries(settings.map(({ name }) => [name, command.getOptionValue(name)])) as z.input<Schema>;
 }
 
+/** Throws if any of these flags was given, since without `needed` it would do nothing. */
+export function refuseWithout(needed: string, command: Command, flags: object): void {
+  const stray = Object.keys(flags).find((name) => command.getOptionValueSource(name) === "cli");
+  if (stray) throw new KedgeError(`--${flagOf(stray)} needs ${needed}.`);
+}
+
 /** Rewords a mistake in a setting to name the flag that it came from. */
 export function asFlagError(error: unknown): unknown {
   if (!(error instanceof SettingError) || error.path.length === 0) return error;
-  return new KedgeError(`--${flagOf(String(error.path[0]))}: ${error.problem}`);
+  const [name] = error.path;
+  // A block's list of users is filled by one --user for each, whose own settings have names.
+  const field = error.path.length > 1 && typeof error.path.at(-1) === "string" ? ` ${String(error.path.at(-1))}` : "";
+  return new KedgeError(`--${name === "users" ? "user" : flagOf(String(name))}${field}: ${error.problem}`);
 }

@@ -12,7 +12,7 @@ const schema = z.strictObject({
   antennas: setting(channelSettings.antennas.unwrap().default(32), "Receive antennas"),
   snr: setting(z.number().default(15), "Symbol SNR on each antenna", "dB"),
   contamination: setting(z.number().min(0).default(0.6), "The power of the second user on the first one's pilot"),
-  bursts: setting(z.int().min(1).default(250), "Bursts to send"),
+  bursts: setting(z.int().min(1).default(100), "Bursts to send"),
   seed: channelSettings.seed,
 });
 

@@ -17,7 +17,7 @@ import type { SampleEvent } from "../../src/dsp/stream.js";
 import { Graph, type Outlet } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
 import { addDashboardFlags } from "./dashboard.js";
-import { addFlags } from "./flags.js";
+import { addFlags, refuseWithout } from "./flags.js";
 import { inputSettings, openInput } from "./input.js";
 import { addOutputFlags, connectOutputs, type OutputFlags } from "./outputs.js";
 import { addDeviceFlag, addRadioFlags } from "./radio-flags.js";
@@ -55,20 +55,13 @@ export function addStation(program: Command): void {
     if (rest.nats === undefined && rest.waitFor > 1) throw new KedgeError("--wait-for needs --nats.");
     if (settings().speed !== undefined && !paced) throw new KedgeError("--speed needs --realtime.");
     if (device && paced) throw new KedgeError("--realtime is for recordings: a radio keeps its own pace.");
-    if (
-      !device &&
-      Object.entries(radio()).some(
-        ([name, value]) => name !== "symbolRate" && typeof value !== "boolean" && value !== undefined,
-      )
-    ) {
-      throw new KedgeError("A radio's flags need --device.");
-    }
+    const { symbolRate, ...tuning } = radio();
+    if (!device) refuseWithout("--device", command, tuning);
     const graph = new Graph();
     const link = Link.load(flags.link);
     const opened = device ? undefined : openInput(paths, input(), asArray, link.description.rate);
     checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(opened?.recording)]);
     const { rate, channels } = input();
-    const { symbolRate, ...tuning } = radio();
     const receive = (samples: Outlet<SampleEvent>) =>
       samples
         .to(findBursts({ link, removeDc, balanceIq, falseAlarmRate, searchWithin }))

@@ -11,7 +11,7 @@ import { parseSettings, SettingError, setting } from "../../src/config/settings.
 import { counted } from "../../src/config/table.js";
 import { Graph } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
-import { addFlags } from "./flags.js";
+import { addFlags, refuseWithout } from "./flags.js";
 import { addRadioFlags } from "./radio-flags.js";
 import { rateSettings, ratesOf } from "./rates.js";
 import { runGraph } from "./run-graph.js";
@@ -52,6 +52,7 @@ export function addTransmit(program: Command): void {
   command.action(async ({ link: path, output, device, user, force }: Options) => {
     if (output === undefined && device === undefined)
       throw new KedgeError("Say where the bursts go: --output for a recording, or --device for a radio.");
+    if (device === undefined) refuseWithout("--device", command, radioFlags());
     const settings = flags();
     const bursts = settings.bursts ?? (settings.payload === undefined ? PATTERN_BURSTS : undefined);
     const peak = settings.peak ?? (device === undefined ? undefined : RADIO_PEAK);

@@ -106,6 +106,8 @@ test.each([
     ["transmit", ...LINK, "--rate", "1k", "--symbol-rate", "2k", "--output", "y"],
     /--symbol-rate: This must be at most/,
   ],
+  [["transmit", ...LINK, "--gain", 3, "--output", "y"], /--gain needs --device/],
+  [["emulate", "x", "--user", "powr=1", "--output", "y"], /--user powr: .*Did you mean "power"/],
   [["run", "gone.yaml"], /Cannot read gone\.yaml/],
   [["blocks", "frame_sync"], /Did you mean "frame-sync"/],
 ])("%j is refused in one line", async (args, message) => {

@@ -91,7 +91,7 @@ test("three station processes decode together, and two go on when one is killed"
 test.each([
   [[], "Give either a recording or --device."],
   [[...INPUT, "--wait-for", 2], "--wait-for needs --nats."],
-  [[...INPUT, "--frequency", "1G"], "A radio's flags need --device."],
+  [[...INPUT, "--frequency", "1G"], "--frequency needs --device."],
   [[...INPUT, "--cluster", "a.>"], "--cluster: This must be up to 40 letters, digits, hyphens or underscores."],
 ])("station refuses %j", async (args, message) => {
   expect(await refusalOf(addStation, ["station", "--name", "a", "--link", SHARED_PILOT_LINK, ...args])).toBe(message);

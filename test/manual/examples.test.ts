@@ -14,7 +14,7 @@ import { fromRoot, KEDGE } from "../support/paths.js";
 import { commandsIn, fileNameOf, PAGES } from "./pages.js";
 
 /** These need a radio, a server, a browser or minutes. The other test checks their flags. */
-const NOT_RUN = /--device|--nats|--udp|--dashboard|kedge (demo|devices)|kedge ber (?!.*--frames)/;
+const NOT_RUN = /--device|--nats|--udp|--dashboard|kedge (demo|devices)|kedge ber flowgraphs/;
 const isRun = (command) => /^(echo .*\| )?kedge /.test(command) && !NOT_RUN.test(command);
 
 const LINK = PAGES.flatMap(({ examples }) => examples).find((example) => fileNameOf(example) === "link.yaml").code;
