@@ -3,6 +3,7 @@ import { windowedSinc } from "../../src/dsp/pulse.js";
 import { SampleBuffer } from "../../src/dsp/sample-buffer.js";
 import { chunkOf } from "../../src/dsp/stream.js";
 import { ComplexMatrix } from "../../src/kernels/matrix.js";
+import { withScratch } from "../../src/kernels/memory.js";
 import type { Piece } from "../live.js";
 
 /** Sixteen taps under this Kaiser window delay a signal that fills up to 3/4 of the band. */
@@ -92,15 +93,12 @@ export async function gather(members: readonly Member[], from: number, count: nu
 
 /** What has been gathered, with the members' rows one below the other. */
 export function joinMembers(members: readonly Member[], position: number, count: number): Piece {
-  const parts = members.map((member) => member.take(position, count));
-  const samples = ComplexMatrix.lasting(
-    parts.reduce((sum, { rows }) => sum + rows, 0),
-    count,
-  );
+  const rows = members.reduce((sum, { latest }) => sum + latest.samples.rows, 0);
+  const samples = ComplexMatrix.lasting(rows, count);
   let row = 0;
-  for (const part of parts) {
-    samples.band(row, part.rows).copyFrom(part);
-    row += part.rows;
+  for (const member of members) {
+    withScratch(() => samples.band(row, member.latest.samples.rows).copyFrom(member.take(position, count)));
+    row += member.latest.samples.rows;
   }
   return { position, samples, arrival: Math.max(...members.map(({ latest }) => latest.arrival)), slipped: false };
 }

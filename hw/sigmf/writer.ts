@@ -2,7 +2,7 @@ import { closeSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { fileError, KedgeError } from "../../src/config/errors.js";
 import { checkFree, replaceFile } from "../../src/config/files.js";
 import type { Chunk, SampleEvent } from "../../src/dsp/stream.js";
-import { packFloats } from "../datatypes.js";
+import { CF32_BYTES, toCf32 } from "../cf32.js";
 import { sigmfPaths } from "./paths.js";
 
 export const SIGMF_VERSION = "1.2.5";
@@ -40,6 +40,7 @@ export class SigmfWriter {
   private readonly options: SigmfOptions;
   private readonly captures = [{ start: 0, lost: 0 }];
   private opened: { file: number; channels: number; sampleRate: number; time: string | undefined } | undefined;
+  private bytes: Uint8Array | undefined;
   private written = 0;
   private metadataIsStale = true;
   private metadataWrittenAt = 0;
@@ -62,8 +63,9 @@ export class SigmfWriter {
     const { samples, sampleRate } = event;
     this.opened ??= { file: this.openData(), channels: samples.rows, sampleRate, time: this.startTime(event) };
     if (captures.length <= PROMPT_CAPTURES || performance.now() > this.metadataWrittenAt + 1000) this.writeMetadata();
+    this.bytes = toCf32(samples, this.bytes);
     try {
-      writeFileSync(this.opened.file, packFloats(samples));
+      writeFileSync(this.opened.file, this.bytes);
     } catch (error) {
       this.dropPartialChunk(this.opened);
       throw fileError("write", this.paths.data, error);
@@ -97,7 +99,7 @@ export class SigmfWriter {
 
   private dropPartialChunk({ file, channels }: { file: number; channels: number }): void {
     try {
-      ftruncateSync(file, 8 * channels * this.written);
+      ftruncateSync(file, CF32_BYTES * channels * this.written);
     } catch {
       // A reader leaves a cut-off sample out, and the failed write is the error to report.
     }

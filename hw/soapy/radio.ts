@@ -3,18 +3,16 @@ import { KedgeError } from "../../src/config/errors.js";
 import { log as defaultLog, type Log } from "../../src/config/log.js";
 import { parseSettings } from "../../src/config/settings.js";
 import { ComplexMatrix } from "../../src/kernels/matrix.js";
-import { unpack } from "../../src/kernels/samples.js";
 import { alignBySignal } from "../array/by-signal.js";
 import { alignByTimestamps } from "../array/by-timestamps.js";
 import { Member, type TimedPiece } from "../array/member.js";
+import { fromCf32 } from "../cf32.js";
 import { Inbox, type Piece } from "../live.js";
 import { RadioGroup } from "./radio-group.js";
 import type { Run } from "./reader.js";
 import { Ring } from "./ring.js";
 import { type RadioSettings, radioSettings } from "./settings.js";
 import type { RadioThread } from "./thread.js";
-
-const FLOATS = { bits: 32, unsigned: false } as const;
 
 /** A receiving radio, or several as one array. Each is read on a thread of its own. */
 export class Radio extends RadioGroup {
@@ -74,8 +72,7 @@ export class Radio extends RadioGroup {
 async function* takeOut(runs: AsyncIterable<Run>, ring: Ring): AsyncGenerator<TimedPiece> {
   for await (const { index, count, ...run } of runs) {
     const samples = ComplexMatrix.lasting(ring.layout.channels, count);
-    for (const [row, { buffer, byteOffset, byteLength }] of ring.views(index, count).entries())
-      unpack(new Uint8Array(buffer, byteOffset, byteLength), FLOATS, samples.band(row));
+    for (const [row, floats] of ring.views(index, count).entries()) fromCf32(floats, samples.band(row));
     ring.release(count);
     yield { ...run, samples };
   }

@@ -1,3 +1,5 @@
+import { CF32_BYTES } from "../cf32.js";
+
 /** Samples are handed over about this often, in seconds, in runs of no fewer and no more samples than these. */
 const RUN_TIME = 0.004;
 const SHORTEST_RUN = 16;
@@ -32,8 +34,8 @@ export class Ring {
 
   static create(channels: number, rate: number, seconds: number): Ring {
     const run = Math.min(Math.max(Math.round(rate * RUN_TIME), SHORTEST_RUN), LONGEST_RUN);
-    const capacity = run * Math.max(4, Math.ceil(Math.min(rate * seconds, MOST_BYTES / 8 / channels) / run));
-    const memory = new SharedArrayBuffer(HEADER_BYTES + 8 * channels * (capacity + run));
+    const capacity = run * Math.max(4, Math.ceil(Math.min(rate * seconds, MOST_BYTES / CF32_BYTES / channels) / run));
+    const memory = new SharedArrayBuffer(HEADER_BYTES + CF32_BYTES * channels * (capacity + run));
     return new Ring({ memory, channels, capacity, run });
   }
 

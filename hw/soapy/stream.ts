@@ -1,8 +1,8 @@
 import koffi from "koffi";
+import { CF32_BYTES } from "../cf32.js";
 import type { Device } from "./device.js";
 import { DIRECTIONS, type Direction, HAS_TIME, NOT_SUPPORTED, OVERFLOW, soapy } from "./library.js";
 
-const BYTES_PER_SAMPLE = 8;
 /** No call waits longer than this, in microseconds, so that the thread soon hears when it is to stop. */
 const LONGEST_WAIT_US = 50_000;
 /** A stream that has been stopped holds at most about this many reads. */
@@ -107,6 +107,6 @@ export class Stream {
 
   private pointAt(buffers: readonly Float32Array[]): number {
     for (const [channel, buffer] of buffers.entries()) this.pointers[channel] = koffi.address(buffer);
-    return buffers[0].byteLength / BYTES_PER_SAMPLE;
+    return buffers[0].byteLength / CF32_BYTES;
   }
 }

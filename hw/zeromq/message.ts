@@ -1,12 +1,13 @@
 // With Pass Tags on, GNU Radio's blocks put a header before the samples. It is little-endian and has no length field:
 // u16 0x5FF0, u8 version, u64 offset, u64 count, then for each tag a u64 offset and its key, value and source as PMTs.
+
 import { KedgeError, messageOf } from "../../src/config/errors.js";
 import { counted } from "../../src/config/table.js";
+import { CF32_BYTES } from "../cf32.js";
 import { type Pmt, PmtReader, writePmt } from "./pmt.js";
 
 const SIGNATURE = Buffer.of(0xf0, 0x5f, 1);
 const FIXED_BYTES = 19;
-export const BYTES_PER_SAMPLE = 8;
 
 export interface Tag {
   readonly offset: number;
@@ -41,7 +42,7 @@ function readHeader(bytes: Buffer): { header: Header; samples: Buffer } {
 /** A sample may happen to start with the signature, but hardly with a whole header. */
 function hasHeader(bytes: Buffer): boolean {
   try {
-    return startsWithSignature(bytes) && readHeader(bytes).samples.length % BYTES_PER_SAMPLE === 0;
+    return startsWithSignature(bytes) && readHeader(bytes).samples.length % CF32_BYTES === 0;
   } catch {
     return false;
   }
@@ -71,7 +72,7 @@ function split(bytes: Buffer, tags: boolean): { header?: Header; samples: Buffer
 export function readMessage(bytes: Buffer, tags: boolean, channels: number): { header?: Header; samples: Buffer } {
   const message = split(bytes, tags);
   const { length } = message.samples;
-  if (length % (BYTES_PER_SAMPLE * channels) === 0) return message;
+  if (length % (CF32_BYTES * channels) === 0) return message;
   throw new KedgeError(
     `A message of ${counted(length, "byte")} can't hold complex floats for ${counted(channels, "channel")}. ` +
       `The sender's type must be complex, and its vector length ${channels}.`,

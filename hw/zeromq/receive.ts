@@ -1,11 +1,10 @@
 import { ComplexMatrix } from "../../src/kernels/matrix.js";
-import { unpack } from "../../src/kernels/samples.js";
+import { CF32_BYTES, fromCf32 } from "../cf32.js";
 import { eagerly, type Piece } from "../live.js";
 import { attach, type Endpoint } from "./endpoint.js";
-import { BYTES_PER_SAMPLE, readMessage } from "./message.js";
+import { readMessage } from "./message.js";
 import { Numbering } from "./numbering.js";
 
-const FLOATS = { bits: 32, unsigned: false } as const;
 /** Milliseconds of silence at the start after which the user is told. */
 const SILENCE_MS = 3000;
 
@@ -43,10 +42,10 @@ export async function* receivePieces(
         // A publisher with a key sends that first, as a frame of its own.
         const parts = pattern === "sub" && frames.length > 1 ? frames.slice(1) : frames;
         const message = readMessage(parts.length === 1 ? parts[0] : Buffer.concat(parts), tags, channels);
-        const size = BYTES_PER_SAMPLE * channels;
+        const size = CF32_BYTES * channels;
         for (const { first, length, ...place } of numbering.stretches(message.header, message.samples.length / size)) {
           const bytes = message.samples.subarray(first * size, (first + length) * size);
-          yield { ...place, arrival, samples: unpack(bytes, FLOATS, ComplexMatrix.lasting(channels, length)) };
+          yield { ...place, arrival, samples: fromCf32(bytes, ComplexMatrix.lasting(channels, length)) };
         }
       }
     } catch (error) {

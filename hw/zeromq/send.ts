@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Push, XPublisher } from "zeromq";
 import type { SampleEvent } from "../../src/dsp/stream.js";
-import { packFloats } from "../datatypes.js";
+import { toCf32 } from "../cf32.js";
 import { attach, type Endpoint } from "./endpoint.js";
 import { type Tag, writeHeader } from "./message.js";
 
@@ -52,7 +52,7 @@ export class ZeromqSender {
       return 0;
     }
     const { key, tags } = this.options;
-    const samples = packFloats(event.samples);
+    const samples = toCf32(event.samples);
     const header = { offset: this.position, tags: this.needsTime ? this.timeTags(event.sampleRate) : [] };
     const body = tags ? Buffer.concat([writeHeader(header), samples]) : samples;
     this.position += event.samples.columns;

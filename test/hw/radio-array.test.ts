@@ -3,7 +3,7 @@ import { beforeEach, expect, test } from "vitest";
 import { decodeBursts, findBursts, radioSource } from "../../blocks/index.js";
 import { alignBySignal } from "../../hw/array/by-signal.js";
 import { Member } from "../../hw/array/member.js";
-import { packFloats } from "../../hw/datatypes.js";
+import { toCf32 } from "../../hw/cf32.js";
 import { DelayMeter } from "../../src/dsp/delay-meter.js";
 import { Random } from "../../src/dsp/random.js";
 import { ComplexMatrix } from "../../src/kernels/matrix.js";
@@ -54,7 +54,7 @@ test("two dongles decode two users, who can be told apart only by both antennas 
   const users = [{ angle: -20 }, { angle: 25 }];
   const heard = joined(await onAir(link, { antennas: 2, snr: 25, fading: "none", users }, { bursts: 130 }));
   const radios = [0, 1].map((row) => {
-    writeFileSync(at(`${row}`), packFloats(heard.slice(137 * row).band(row)));
+    writeFileSync(at(`${row}`), toCf32(heard.slice(137 * row).band(row)));
     return { play: at(`${row}`), time: "none" };
   });
   const { events } = await array(radios, { rate: 200e3, buffer: 5, duration: 0.15 });
