@@ -21,6 +21,8 @@ import { figure, printTable, secondsPerCall } from "./measure.js";
 import { SAMPLE_RATE, traffic } from "./scene.js";
 
 const BURSTS = 20;
+const RUNS = 40;
+const JOBS = 64;
 const SETTINGS = z.object(burstSettings).parse({});
 const QUIET = { info() {}, warn() {}, show() {}, count() {} };
 
@@ -56,20 +58,18 @@ async function overheadAt(antennas, url) {
   const fail = (error) => console.error(error.message);
   const pool = new RemotePool(Promise.resolve(bus), link, SETTINGS, 1, { ...QUIET, fail, stopping: {} });
   const send = () => new Promise((done) => pool.decode(bursts[0], false, done));
-  let [roundTrip, sender] = [Infinity, Infinity];
+  let roundTrip = Infinity;
   for (let run = 0; run < 1000; run++) {
     const start = performance.now();
     await send();
     roundTrip = Math.min(roundTrip, (performance.now() - start) / 1000);
   }
   const before = bus.connection.stats();
-  const [RUNS, JOBS] = [10, 64];
-  for (let run = 0; run < RUNS; run++) {
-    const start = process.cpuUsage();
-    await Promise.all(Array.from({ length: JOBS }, send));
-    const { user, system } = process.cpuUsage(start);
-    sender = Math.min(sender, (user + system) / 1e6 / JOBS);
-  }
+  // The mean, since the garbage collector's share comes in lumps.
+  const start = process.cpuUsage();
+  for (let run = 0; run < RUNS; run++) await Promise.all(Array.from({ length: JOBS }, send));
+  const { user, system } = process.cpuUsage(start);
+  const sender = (user + system) / 1e6 / RUNS / JOBS;
   const bytes = ["outBytes", "inBytes"].map((way) => (bus.connection.stats()[way] - before[way]) / RUNS / JOBS);
   pool.close();
   const samples = chunks.reduce((sum, { columns }) => sum + columns, 0) / BURSTS;

@@ -1,10 +1,13 @@
 // Every message is the MessagePack array [version, body], and its subject says which schema the body must meet.
 import { randomBytes } from "node:crypto";
-import { Packr } from "msgpackr";
+import { Packr, RESET_BUFFER_MODE } from "msgpackr";
 import { z } from "zod";
 import type { Bus, Unsubscribe } from "./bus.js";
 
 const WIRE_VERSION = 1;
+
+/** Messages of one kind differ in length by a few bytes, as their numbers do. */
+const HEADROOM = 64;
 
 const packr = new Packr({ useRecords: false, structuredClone: false });
 
@@ -17,6 +20,16 @@ export const idSchema = z.string().regex(/^[0-9a-f]{16}$/);
 export const newId = (): string => randomBytes(8).toString("hex");
 
 export const pack = (body: unknown): Uint8Array => packr.pack([WIRE_VERSION, body]);
+
+/** The same in the memory of an earlier result that is no longer needed, if it fits there. */
+export function packOver(spare: Uint8Array | undefined, body: unknown): Uint8Array {
+  const fleeting = packr.pack([WIRE_VERSION, body], RESET_BUFFER_MODE);
+  const { length } = fleeting;
+  const buffer = spare && spare.buffer.byteLength >= length ? spare.buffer : new ArrayBuffer(length + HEADROOM);
+  const bytes = new Uint8Array(buffer, 0, length);
+  bytes.set(fleeting);
+  return bytes;
+}
 
 export function unpack<Body>(schema: z.ZodType<Body>, bytes: Uint8Array): { body: Body } | { drop: Drop } {
   let message: unknown;

@@ -1,7 +1,9 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { setTimeout } from "node:timers/promises";
 import { vi } from "vitest";
 import { connectNats } from "../../hw/nats/connect.js";
+import { REPORT_MS } from "../../src/cluster/jobs/messages.js";
 import { startKedge } from "./cli.js";
 import { tempFolder } from "./files.js";
 import { needs } from "./system.js";
@@ -11,6 +13,18 @@ const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
 const hasNats = !spawnSync("nats-server", ["-v"], { env }).error;
 
 export const until = (isMet) => vi.waitUntil(isMet, { timeout: 30_000, interval: 5 });
+
+/** Stops the timers on which workers and stations report. Returns a function that lets some of their periods pass. */
+export function useReportClock(context) {
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  context.onTestFinished(() => void vi.useRealTimers());
+  return async (periods) => {
+    for (let period = 0; period < periods; period++) {
+      vi.advanceTimersByTime(REPORT_MS);
+      await setTimeout(2);
+    }
+  };
+}
 
 /** A NATS server of the test's own, on a free loopback port. */
 export async function startServer(context, config = "") {

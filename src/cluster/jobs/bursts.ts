@@ -30,14 +30,18 @@ export const burstSchema = z
     return { ...burst, samples: new ComplexMatrix(new Matrix(2 * antennas, columns, columns, floatsOf(samples), 0)) };
   });
 
-/** It is finished with the samples when it returns. */
-export function packBurst({ arrival: _, ...burst }: Burst, samples: ComplexMatrix, hurried: boolean): Uint8Array {
+/** The body of a job. It borrows the samples, so that they are copied only once, into the message. */
+export function burstBody(
+  { arrival: _, ...burst }: Burst,
+  samples: ComplexMatrix,
+  hurried: boolean,
+): z.input<typeof burstSchema> {
   const { rows, columns, stride, data, offset } = samples.parts;
   const floats =
     stride === columns
       ? data.subarray(offset, offset + rows * columns)
       : new Matrix(rows, columns, columns, new Float32Array(rows * columns), 0).copyFrom(samples.parts).data;
-  return pack({ ...burst, hurried, antennas: samples.rows, samples: bytesOf(floats) });
+  return { ...burst, hurried, antennas: samples.rows, samples: bytesOf(floats) };
 }
 
 /** Silence can make a reading infinite, or not a number. */

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { z } from "zod";
 import { KedgeError } from "../../config/errors.js";
 import type { Bus } from "../bus.js";
-import { type Drop, newId, pack, unpack, Wire } from "../wire.js";
+import { type Drop, newId, pack, packOver, unpack, Wire } from "../wire.js";
 import {
   type JobMessage,
   RELEASE,
@@ -34,8 +34,8 @@ export interface Order<Answer> extends Pick<JobMessage, "kind" | "setup" | "body
   giveUp?(timesSent: number): boolean;
 }
 
-interface Entry {
-  readonly order: Order<unknown>;
+interface Entry extends Pick<Order<unknown>, "answer" | "giveUp"> {
+  readonly message: Uint8Array;
   timesSent: number;
   expires: number;
   resolve(answer: unknown): void;
@@ -52,6 +52,8 @@ export class Dispatcher {
   private readonly workers = new Map<string, { threads: number; expires: number }>();
   private readonly waiting = new Map<number, Entry>();
   private readonly sent = new Map<number, Entry>();
+  /** A new buffer for each burst would keep the garbage collector going through the whole heap. */
+  private readonly spareMessages: Uint8Array[] = [];
   private readonly timer = setInterval(() => this.review(), REPORT_MS);
   private ticks = 0;
   private jobs = 0;
@@ -92,10 +94,15 @@ export class Dispatcher {
     return this.setups.push(new Uint8Array(pack(setup))) - 1;
   }
 
-  /** There is no answer only if the order gave up, or the dispatcher was closed. */
-  run<Answer>(order: Order<Answer>): Promise<Answer | undefined> {
+  /**
+   * There is no answer only if the order gave up, or the dispatcher was closed. It is finished with the order's body
+   * when it returns.
+   */
+  run<Answer>({ answer, giveUp, ...work }: Order<Answer>): Promise<Answer | undefined> {
+    const job: JobMessage = { client: this.id, number: this.jobs++, release: RELEASE, ...work };
+    const entry = { message: packOver(this.spareMessages.pop(), job), answer, giveUp, timesSent: 0, expires: 0 };
     return new Promise((resolve, reject) => {
-      this.waiting.set(this.jobs++, { order, timesSent: 0, expires: 0, resolve: resolve as Entry["resolve"], reject });
+      this.waiting.set(job.number, { ...entry, resolve: resolve as Entry["resolve"], reject });
       this.send();
     });
   }
@@ -114,18 +121,16 @@ export class Dispatcher {
     for (const [number, entry] of this.waiting) {
       if (this.sent.size >= capacity) return;
       if (this.givesUp(number, entry)) continue;
-      const { kind, setup, body } = entry.order;
       if (entry.timesSent++ > 0) this.host.count("resentJobs");
       entry.expires = this.ticks + Math.min(LEASE_TICKS * entry.timesSent, LONGEST_LEASE_TICKS);
       this.waiting.delete(number);
       this.sent.set(number, entry);
-      const job: JobMessage = { client: this.id, number, release: RELEASE, kind, setup, body };
-      this.wire.publish(SUBJECTS.jobs, job);
+      this.wire.bus.publish(SUBJECTS.jobs, entry.message);
     }
   }
 
-  private givesUp(number: number, { order, timesSent, resolve }: Entry): boolean {
-    if (!order.giveUp?.(timesSent)) return false;
+  private givesUp(number: number, { giveUp, timesSent, resolve }: Entry): boolean {
+    if (!giveUp?.(timesSent)) return false;
     resolve(undefined);
     return this.waiting.delete(number);
   }
@@ -145,12 +150,14 @@ export class Dispatcher {
     if (!entry) return;
     if ("refusal" in result) entry.reject(new KedgeError(`A worker refused its job: ${result.refusal}`));
     else {
-      const answer = unpack(entry.order.answer, result.body);
+      const answer = unpack(entry.answer, result.body);
       if ("drop" in answer) {
         this.wire.drop(answer.drop);
         return;
       }
       entry.resolve(answer.body);
+      // The answer shows that one copy has arrived whole. The bus may still be reading any other.
+      if (entry.timesSent === 1) this.spareMessages.push(entry.message);
     }
     this.sent.delete(result.number);
     this.waiting.delete(result.number);

@@ -28,7 +28,8 @@ export const jobSchema = z.object({
   kind: z.enum(["burst", "frames"]),
   /** What many jobs share is fetched from the client, once for each worker. */
   setup: number,
-  body: bytesSchema,
+  /** The thread that does the job checks it. */
+  body: z.unknown(),
 });
 
 export const setupCall = { question: number, answer: bytesSchema };

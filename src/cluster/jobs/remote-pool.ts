@@ -5,7 +5,7 @@ import type { BurstSettings } from "../../receive/settings.js";
 import type { Done } from "../../threads/burst-thread.js";
 import type { Pool } from "../../threads/pool.js";
 import type { Bus } from "../bus.js";
-import { codewordsSchema, packBurst } from "./bursts.js";
+import { burstBody, codewordsSchema } from "./bursts.js";
 import { Dispatcher, type DispatcherHost } from "./dispatcher.js";
 
 /** Jobs go to workers at random, so each thread needs several to be sure of the next. */
@@ -51,25 +51,22 @@ export class RemotePool implements Pool {
   }
 
   decode(burst: Burst, hurried: boolean, done: Done): void {
-    const { link, settings, host } = this;
-    if (!burst.samples) {
-      done(missedBurst(link, burst, "cut-short"));
+    const { samples } = burst;
+    const { dispatcher, settings, host } = this;
+    if (!samples) {
+      done(missedBurst(this.link, burst, "cut-short"));
       return;
     }
-    const body = packBurst(burst, burst.samples, hurried);
-    const isLate = () => performance.now() - (burst.arrival ?? Infinity) > this.maxLatencyMs;
-    const send = async (dispatcher: Dispatcher) => {
-      // One whose worker died is late already, and is sent again all the same if there is anyone to send it to.
-      const giveUp = (timesSent: number) =>
-        dispatcher.capacity === 0 ? isLate() || host.stopping.aborted : timesSent === 0 && isLate();
-      const setup =
-        this.setups.get(settings) ?? dispatcher.addSetup({ link: link.description, files: [...link.files], settings });
-      this.setups.set(settings, setup);
-      const codewords = await dispatcher.run({ kind: "burst", setup, body, answer: codewordsSchema, giveUp });
+    // The samples are only lent, so a burst that must wait for the first worker needs its own.
+    const body = burstBody(burst, dispatcher ? samples : samples.keep(), hurried);
+    const send = async (started: Dispatcher) => {
+      const setup = this.setupFor(settings, started);
+      const giveUp = (timesSent: number) => this.shouldDrop(burst, timesSent);
+      const codewords = await started.run({ kind: "burst", setup, body, answer: codewordsSchema, giveUp });
       if (!codewords) host.count("droppedBursts");
-      done(codewords ?? missedBurst(link, burst, "dropped"));
+      done(codewords ?? missedBurst(this.link, burst, "dropped"));
     };
-    this.starting.then(send).catch(host.fail);
+    (dispatcher ? send(dispatcher) : this.starting.then(send)).catch(host.fail);
   }
 
   change(settings: BurstSettings): void {
@@ -84,5 +81,18 @@ export class RemotePool implements Pool {
       })
       // A bus that never opened has been reported.
       .catch(() => {});
+  }
+
+  private setupFor(settings: BurstSettings, dispatcher: Dispatcher): number {
+    const { description, files } = this.link;
+    const setup = this.setups.get(settings) ?? dispatcher.addSetup({ link: description, files: [...files], settings });
+    this.setups.set(settings, setup);
+    return setup;
+  }
+
+  /** One whose worker died is late already, and is sent again all the same if there is anyone to send it to. */
+  private shouldDrop({ arrival }: Burst, timesSent: number): boolean {
+    const isLate = arrival !== undefined && performance.now() - arrival > this.maxLatencyMs;
+    return this.dispatcher?.capacity ? timesSent === 0 && isLate : isLate || this.host.stopping.aborted;
   }
 }

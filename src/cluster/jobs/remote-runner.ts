@@ -4,7 +4,6 @@ import type { Job } from "../../lab/batch.js";
 import { countsSchema } from "../../lab/counts.js";
 import type { Runner } from "../../lab/sweep.js";
 import type { Bus } from "../bus.js";
-import { pack } from "../wire.js";
 import { Dispatcher, type DispatcherHost } from "./dispatcher.js";
 
 /** Batches are counted in order and go to workers at random, so each thread has a few waiting. */
@@ -30,7 +29,7 @@ export async function startRemoteRunner(
       const counts = await dispatcher.run({
         kind: "frames",
         setup: number,
-        body: pack({ receivers, batch }),
+        body: { receivers, batch },
         answer,
         giveUp,
       });

@@ -19,7 +19,8 @@ import { pack, unpack } from "../wire.js";
 import { burstSchema, filesSchema, packCodewords } from "./bursts.js";
 import { type JobMessage, KEPT_SETUPS } from "./messages.js";
 
-export interface Task extends Pick<JobMessage, "kind" | "body"> {
+export interface Task extends Pick<JobMessage, "kind"> {
+  readonly body: Uint8Array;
   readonly setup: Uint8Array;
   /** Tasks with the same key have the same setup. */
   readonly key: string;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { messageOf } from "../../config/errors.js";
 import type { Bus, Unsubscribe } from "../bus.js";
 import { Recent } from "../recent.js";
-import { type Drop, newId, Wire } from "../wire.js";
+import { type Drop, newId, pack, Wire } from "../wire.js";
 import {
   type JobMessage,
   jobSchema,
@@ -86,7 +86,7 @@ export class JobWorker {
       return undefined;
     }
     try {
-      const answer = await this.host.run({ kind, key, setup, body });
+      const answer = await this.host.run({ kind, key, setup, body: pack(body) });
       this.host.count("jobs");
       return { number, body: answer };
     } catch (error) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { packBurst } from "../../../src/cluster/jobs/bursts.js";
+import { burstBody } from "../../../src/cluster/jobs/bursts.js";
 import { Dispatcher } from "../../../src/cluster/jobs/dispatcher.js";
 import { RELEASE, resultSchema, SUBJECTS } from "../../../src/cluster/jobs/messages.js";
 import { RemotePool } from "../../../src/cluster/jobs/remote-pool.js";
@@ -21,7 +21,7 @@ import { burstFinder } from "../../../src/receive/burst-finder.js";
 import { burstSettings } from "../../../src/receive/settings.js";
 import { drawFrame } from "../../support/frames.js";
 import { linkContents, makeLink } from "../../support/links.js";
-import { until } from "../../support/nats.js";
+import { until, useReportClock } from "../../support/nats.js";
 import { RATE_1_2 } from "../../support/paths.js";
 import { receivedAt } from "../../support/stations.js";
 
@@ -40,7 +40,9 @@ function startWorker(context, bus, run = async (task) => runTask(task)) {
 
 const link = makeLink({ waveform: { samplesPerSymbol: 1 } });
 const settings = z.object(burstSettings).parse({ constellation: true });
-const burst = synchronisedBurst(link, drawFrame(link, { antennas: 4, powers: [1], snr: 3 }, new Random(1)).received);
+const burstFrom = (seed) =>
+  synchronisedBurst(link, drawFrame(link, { antennas: 4, powers: [1], snr: 3 }, new Random(seed)).received);
+const burst = burstFrom(1);
 
 test("a sweep on workers counts just what it does here", async (context) => {
   const bus = new LocalBus();
@@ -65,6 +67,7 @@ test("a sweep on workers counts just what it does here", async (context) => {
 });
 
 test("a burst on a worker follows its settings, and a live one is dropped once there is no worker", async (context) => {
+  const passReports = useReportClock(context);
   const [bus, host] = [new LocalBus(), hostOf()];
   const { worker } = startWorker(context, bus);
   const pool = new RemotePool(Promise.resolve(bus), link, settings, 0.01, host);
@@ -74,20 +77,38 @@ test("a burst on a worker follows its settings, and a live one is dropped once t
   pool.change({ ...settings, detector: "mf" });
   expect((await decode(burst))[0].detector).toBe("mf");
   await worker.close();
-  expect((await decode({ ...burst, arrival: performance.now() })).map(({ miss }) => miss)).toEqual([
-    "dropped",
-    "dropped",
-  ]);
+  const late = decode({ ...burst, arrival: performance.now() });
+  await passReports(8);
+  expect((await late).map(({ miss }) => miss)).toEqual(["dropped", "dropped"]);
   expect(host.counters.droppedBursts).toBe(1);
-  await until(() => host.said.length > 0);
   expect(host.said).toEqual(["There are no workers left on this process. Waiting for one."]);
 });
 
+test("bursts whose samples are only lent each get their own answer, also before the first worker's", async (context) => {
+  const bus = new LocalBus();
+  startWorker(context, bus);
+  const pool = new RemotePool(Promise.resolve(bus), link, settings, 1, { ...hostOf(), fail: expect.unreachable });
+  context.onTestFinished(() => pool.close());
+  const lent = burst.samples.keep();
+  for (const seeds of [
+    [2, 3],
+    [4, 5, 6],
+    [7, 8],
+  ]) {
+    const bursts = seeds.map(burstFrom);
+    const answers = bursts.map(
+      (own) => new Promise((done) => pool.decode({ ...own, samples: lent.copyFrom(own.samples) }, false, done)),
+    );
+    expect(await Promise.all(answers)).toEqual(bursts.map((own) => burstDecoder(link, settings)(own)));
+  }
+});
+
 test("a slow job is not sent again while its worker lives", async (context) => {
+  const passReports = useReportClock(context);
   const [bus, host] = [new LocalBus(), hostOf()];
-  startWorker(context, bus, () => new Promise((resolve) => setTimeout(resolve, 2300, pack("done"))));
+  startWorker(context, bus, () => passReports(30).then(() => pack("done")));
   const dispatcher = await Dispatcher.start(bus, 1, host);
-  const order = { kind: "burst", setup: dispatcher.addSetup(null), body: pack(null), answer: z.string() };
+  const order = { kind: "burst", setup: dispatcher.addSetup(null), body: null, answer: z.string() };
   expect(await dispatcher.run(order)).toBe("done");
   dispatcher.close();
   expect(host.counters).toEqual({});
@@ -96,7 +117,7 @@ test("a slow job is not sent again while its worker lives", async (context) => {
 test("a worker drops bad messages, refuses another release, and goes on", async (context) => {
   const bus = new LocalBus();
   const { counters } = startWorker(context, bus);
-  const job = { client: newId(), number: 0, release: RELEASE, kind: "burst", setup: 0, body: pack(null) };
+  const job = { client: newId(), number: 0, release: RELEASE, kind: "burst", setup: 0, body: null };
   const results = [];
   new Wire(bus, () => {}).subscribe(SUBJECTS.results(job.client), resultSchema, (result) => results.push(result));
   const bad = [new Uint8Array(), pack(job).subarray(0, 30), pack({ ...job, client: "a.>" }), Uint8Array.of(0x92, 2, 0)];
@@ -109,13 +130,13 @@ test("a worker drops bad messages, refuses another release, and goes on", async 
 test("a job is checked, and a file that it names is never read from the worker's disk", () => {
   const run = (kind, setup, body) => () => runTask({ kind, key: newId(), setup: pack(setup), body });
   const whole = { link: link.description, files: [...link.files], settings };
-  const body = packBurst(burst, burst.samples, false);
+  const body = pack(burstBody(burst, burst.samples, false));
   expect(run("burst", whole, body)).not.toThrow();
   expect(run("burst", { ...whole, link: linkContents(), files: [] }, body)).toThrow("did not come with the job");
   const setup = { frame: { code: RATE_1_2 }, users: [{}], channel: { snr: 0 } };
   expect(run("frames", { setup, files: [] }, body)).toThrow("did not come with the job");
   expect(run("burst", { ...whole, settings: { detector: "none" } }, body)).toThrow("detector");
-  expect(run("burst", whole, packBurst(burst, ComplexMatrix.zeros(4, 8), false))).toThrow("has 8 samples");
+  expect(run("burst", whole, pack(burstBody(burst, ComplexMatrix.zeros(4, 8), false)))).toThrow("has 8 samples");
   expect(run("burst", whole, body.subarray(0, 99))).toThrow("malformed");
 });
 
