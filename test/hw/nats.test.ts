@@ -62,6 +62,43 @@ test("a password, a token and an NKey all log in, and no error repeats one", asy
   expect(await failure(connect(at("ann:s3cret")))).toMatch(/:\d+: connection refused.$/);
 });
 
+/** A NATS JWT about one key, signed by another. */
+function jwt(subject, issuer, nats) {
+  const encode = (part) => Buffer.from(JSON.stringify(part)).toString("base64url");
+  const claims = { iat: 1, iss: issuer.getPublicKey(), sub: subject.getPublicKey(), nats: { ...nats, version: 2 } };
+  const signed = `${encode({ typ: "JWT", alg: "ed25519-nkey" })}.${encode(claims)}`;
+  return `${signed}.${Buffer.from(issuer.sign(Buffer.from(signed))).toString("base64url")}`;
+}
+
+test("a credentials file logs in, also as Windows saves it, unless its seed is another user's", async (context) => {
+  const [operator, account, user] = [nkeys.createOperator(), nkeys.createAccount(), nkeys.createUser()];
+  const unlimited = { subs: -1, data: -1, payload: -1 };
+  const accountJwt = jwt(account, operator, { type: "account", limits: { ...unlimited, conn: -1 } });
+  const { connect } = await startServer(
+    context,
+    `operator: "${jwt(operator, operator, { type: "operator" })}", resolver: MEMORY
+     resolver_preload: { ${account.getPublicKey()}: "${accountJwt}" }`,
+  );
+  const section = (name, text) => `-----BEGIN ${name}-----\n${text}\n------END ${name}------\n`;
+  const credentials = (key) =>
+    section("NATS USER JWT", jwt(user, account, { type: "user", ...unlimited })) +
+    section("USER NKEY SEED", Buffer.from(key.getSeed()));
+  const windows = `\uFEFF${credentials(user).replaceAll("\n", "\r\n").trim()}`;
+  const at = tempFolder({ unix: credentials(user), windows, wrong: credentials(nkeys.createUser()) });
+
+  expect(await failure(connect())).toMatch(/Authorization Violation/);
+  for (const name of ["unix", "windows"]) {
+    vi.stubEnv("NATS_CREDS", at(name));
+    const bus = await connect();
+    bus.subscribe(name, async (bytes) => bytes);
+    expect([...(await bus.request(name, Uint8Array.of(7), 30_000))]).toEqual([7]);
+  }
+  vi.stubEnv("NATS_CREDS", at("wrong"));
+  expect(await failure(connect())).toMatch(/:\d+: Authorization Violation.$/);
+  vi.stubEnv("NATS_CREDS", at("gone"));
+  expect(await failure(connect())).toMatch(/Cannot read .*gone/);
+});
+
 test("TLS checks both ends, and tls:// refuses a server without it", async (context) => {
   const path = tempFolder();
   const made = spawnSync("openssl", [

@@ -9,7 +9,8 @@ export const RATE = 1e6;
 
 /** What one station receives, through a channel of its own, with its own clock and first sample. */
 export async function receivedAt(site, link, { bursts, antennas = 4, snr }) {
-  const users = link.users.map((_, user) => ({
+  const users = link.users.map(({ streams }, user) => ({
+    streams,
     delay: [0.3, 5.6, 11.2][site] + user,
     clockError: [0, 40, -35][site],
     carrierOffset: [200, -300, 50][site],

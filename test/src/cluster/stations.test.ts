@@ -11,17 +11,18 @@ import { burstDecoder } from "../../../src/receive/burst-decoder.js";
 import { burstFinder } from "../../../src/receive/burst-finder.js";
 import { burstSettings } from "../../../src/receive/settings.js";
 import { makeLink } from "../../support/links.js";
-import { until } from "../../support/nats.js";
+import { until, useReportClock } from "../../support/nats.js";
+import { ofdmLink } from "../../support/ofdm.js";
 import { receivedAt } from "../../support/stations.js";
 
 const BURSTS = 30;
 const link = makeLink({ frame: { pilotSymbols: 128 } });
 const schema = z.object({ ...stationSettings, ...burstSettings });
-const decode = burstDecoder(link, z.object(burstSettings).parse({ constellation: true }));
 
-async function heardAt(site, snr) {
-  const finder = burstFinder(link, { removeDc: true, searchWithin: false }, () => {});
-  const chunks = await receivedAt(site, link, { bursts: BURSTS, snr });
+async function heardAt(site, snr, { own = link, bursts = BURSTS, detector = "auto" } = {}) {
+  const decode = burstDecoder(own, z.object(burstSettings).parse({ constellation: true, detector }));
+  const finder = burstFinder(own, { removeDc: true, searchWithin: false }, () => {});
+  const chunks = await receivedAt(site, own, { bursts, snr });
   return [...chunks.flatMap((chunk) => finder.push(chunk)), ...finder.flush()].map((burst) => [burst, decode(burst)]);
 }
 
@@ -56,16 +57,16 @@ function join(context, bus, name, settings = {}, own = link) {
 const delivered = (verdicts) => verdicts.filter(({ ok }) => ok).length;
 const alone = (site) => delivered(sites[site].flatMap(([, verdicts]) => verdicts));
 
-async function cluster(context, settings, heard = sites) {
+async function cluster(context, settings, heard = sites, own = link) {
   const bus = new LocalBus();
-  const members = ["a", "b", "c"].map((name) => join(context, bus, name, { ...settings, head: name === "b" }));
+  const members = ["a", "b", "c"].map((name) => join(context, bus, name, { ...settings, head: name === "b" }, own));
   for (const member of members) await member.meets(2);
   return { members, results: await Promise.all(members.map((member, site) => member.take(heard[site]))) };
 }
 
-function expectTrue(verdicts) {
+function expectTrue(verdicts, all = sent) {
   for (const { sample, codeword, payload } of verdicts.filter(({ ok }) => ok)) {
-    const truth = sent.find((one) => Math.abs(one.sample - sample) < 20 && one.codeword === codeword);
+    const truth = all.find((one) => Math.abs(one.sample - sample) < 20 && one.codeword === codeword);
     expect(payload).toEqual(truth.payload);
   }
 }
@@ -88,6 +89,23 @@ test.for(["admm", "one-round"])("with %s, stations on different clocks all gain"
   expect(backhaulBytes).toBeLessThan(sampleBytes / 4);
 });
 
+test.for([
+  ["OFDM", ofdmLink({ pilots: [1], frame: { codewords: 7 } })],
+  ["a user with two streams", makeLink({ frame: { pilotSymbols: 128 }, users: [{ streams: 2 }] })],
+])("on %s, stations gain by adding their outputs, and ask for no ADMM", async ([, own], context) => {
+  const options = { own, bursts: 8, detector: "mmse" };
+  const heard = await Promise.all([0, 1, 2].map((site) => heardAt(site, -4, options)));
+  const truth = (await heardAt(0, 30, options)).flatMap(([, verdicts]) => verdicts);
+  const { members, results } = await cluster(context, {}, heard, own);
+  expectTrue(results[0], truth);
+  expect(delivered(heard.flat().flatMap(([, verdicts]) => verdicts))).toBeLessThan(0.5 * results.flat().length);
+  expect(delivered(results.flat())).toBeGreaterThan(0.8 * results.flat().length);
+  const ways = results.flat().map(({ detector }) => detector);
+  expect(ways).toContain("cooperative-sum");
+  expect(ways).not.toContain("cooperative-qp");
+  for (const { counts } of members) expect(counts).toEqual({});
+});
+
 test("stations that decode alone send nothing but their reports", async (context) => {
   const clear = sites.map((heard) => heard.filter(([, verdicts]) => verdicts.every(({ ok }) => ok)));
   const { members } = await cluster(context, {}, clear);
@@ -105,6 +123,7 @@ test("a late station is left out, and the other two still gain", async (context)
 });
 
 test("when the head dies the others decode alone, and they cooperate again once it is back", async (context) => {
+  const passReports = useReportClock(context);
   const bus = new LocalBus();
   let alive = true;
   const mortal = Object.assign(Object.create(bus), { publish: (...args) => alive && bus.publish(...args) });
@@ -115,7 +134,8 @@ test("when the head dies the others decode alone, and they cooperate again once 
   head.station.leave();
   expect(delivered(await a.take(sites[0]))).toBe(alone(0));
   expect(a.counts.unansweredRequests).toBeGreaterThan(0);
-  await a.meets(0);
+  await passReports(10);
+  expect(a.station.roster.others).toEqual([]);
   expect(a.said).toEqual(["Lost station head. With no head, this one decodes alone."]);
 
   const [again, b] = [join(context, bus, "head", { head: true }), join(context, bus, "b")];
