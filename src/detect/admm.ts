@@ -31,6 +31,8 @@ export interface Anchor {
   readonly wishes: Matrix;
   /** Moves the copies towards new outputs, and returns how far apart they are. */
   step(outputs: Matrix): number;
+  /** Puts the copies at the outputs of another solution. */
+  startFrom?(outputs: Matrix): void;
 }
 
 export interface Term {
@@ -96,6 +98,11 @@ export class Beamformer {
   /** WᵀY for any other Y. */
   respondTo(columns: Matrix): Matrix {
     return multiply(this.weights, whiten(this.factor, columns));
+  }
+
+  /** Starts the anchors of another program from this one's beams. */
+  handOverTo({ terms }: Program): void {
+    for (const { anchor, columns } of terms) anchor.startFrom?.(this.respondTo(columns));
   }
 }
 

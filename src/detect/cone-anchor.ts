@@ -29,14 +29,12 @@ export class ConeAnchor implements Anchor {
     this.nearest = [state.values(2), state.values(3)];
   }
 
-  /** Puts the copies at the outputs of another solution. */
-  startFrom(outputs: Matrix): this {
+  startFrom(outputs: Matrix): void {
     for (const beam of [0, 1]) {
       this.points[beam].set(outputs.values(beam));
       this.nearest[beam].set(outputs.values(beam));
     }
     this.step(outputs);
-    return this;
   }
 
   step(outputs: Matrix): number {

@@ -33,4 +33,6 @@ export interface Detector {
   detect(tile: Tile, coding: Coding, settings: DetectorSettings): ComplexMatrix[];
   /** If it holds its outputs in the code: its program for one tile, with the term that does so first. */
   program?(tile: Tile, anchored: Term, coding: Coding, settings: DetectorSettings): Program;
+  /** A simpler program on the same anchor, which runs first for `warmStart` iterations. */
+  warmUp?(tile: Tile, anchored: Term, coding: Coding, settings: DetectorSettings): Program;
 }

@@ -3,10 +3,10 @@
 import { ComplexMatrix, Matrix } from "../kernels/matrix.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Coding } from "../link/coding.js";
-import { type Anchor, Beamformer, iterate, type Program, type Term } from "./admm.js";
+import { type AdmmSettings, type Anchor, Beamformer, iterate, type Program, type Term } from "./admm.js";
 import { beamformerFor, type PlainName, type PlainSettings } from "./by-name.js";
 import { CodeAnchor } from "./code-anchor.js";
-import type { DetectorSettings, Tile } from "./detector.js";
+import type { Detector, DetectorSettings, Tile } from "./detector.js";
 import { anchoredTerm } from "./joint-qp.js";
 import { detectStreams } from "./mimo/detector.js";
 import { MIMO_DETECTORS, type MimoDetectorName } from "./mimo/detectors.js";
@@ -24,38 +24,78 @@ export interface Interleaving {
   join(tiles: readonly ComplexMatrix[]): ComplexMatrix;
 }
 
-/** ADMM on all tiles at once: each beamformer steps towards the code's wishes, and the code then sees all their outputs. */
-function solveTied(
+/** One code across all tiles. Each beamformer steps towards the code's wishes, and the code then sees all their outputs. */
+class TiedAnchor {
+  /** For each tile, the term that holds its share of the wishes. */
+  readonly terms: readonly Term[];
+  private readonly interleaving: Interleaving;
+  private readonly blocks: readonly CodeAnchor[];
+  private readonly wishes: ComplexMatrix;
+  private readonly block: Matrix;
+
+  constructor(tiles: readonly Tile[], interleaving: Interleaving, coding: Coding, kind: DetectorSettings["anchor"]) {
+    const { codewords, symbols, count } = blockOf(coding);
+    this.interleaving = interleaving;
+    this.blocks = Array.from({ length: count }, (_, block) => new CodeAnchor(coding, block * codewords, kind));
+    this.terms = tiles.map(({ snapshots }) => {
+      const share: Anchor = {
+        copies: this.blocks[0].copies,
+        wishes: Matrix.zeros(2, snapshots.columns),
+        step: () => 0,
+      };
+      return anchoredTerm(snapshots, share, coding);
+    });
+    this.wishes = ComplexMatrix.blank(1, count * symbols);
+    this.block = Matrix.blank(2, symbols);
+  }
+
+  /** Runs ADMM on a program for each tile, whose first term is that tile's. */
+  solve(programs: readonly Program[], settings: AdmmSettings): Beamformer[] {
+    const beams = programs.map((program) => new Beamformer(program, settings));
+    const outputs = beams.map(anchoredOutputs);
+    iterate(settings, () => {
+      const distances = beams.map((beam) => beam.step());
+      return Math.max(
+        ...distances,
+        withScratch(() => this.step(outputs)),
+      );
+    });
+    return beams;
+  }
+
+  private step(outputs: readonly ComplexMatrix[]): number {
+    const { interleaving, wishes, block } = this;
+    const { parts } = interleaving.join(outputs);
+    let distance = 0;
+    for (const [index, anchor] of this.blocks.entries()) {
+      const first = index * block.columns;
+      distance = Math.max(distance, anchor.step(block.copyFrom(parts.slice(first, block.columns))));
+      wishes.parts.slice(first, block.columns).copyFrom(anchor.wishes);
+    }
+    for (const [tile, own] of interleaving.split(wishes).entries()) this.terms[tile].anchor.wishes.copyFrom(own.parts);
+    return distance;
+  }
+}
+
+const anchoredOutputs = ({ outputs }: Beamformer) => new ComplexMatrix(outputs[0]);
+
+function beamform(
+  { program, warmUp, detect }: Detector,
   tiles: readonly Tile[],
-  programOf: (tile: Tile, anchored: Term) => Program,
   interleaving: Interleaving,
   coding: Coding,
   settings: DetectorSettings,
 ): ComplexMatrix[] {
-  const { codewords, symbols, count } = blockOf(coding);
-  const blocks = Array.from(
-    { length: count },
-    (_, block) => new CodeAnchor(coding, block * codewords, settings.anchor),
-  );
-  const beams = tiles.map((tile) => {
-    const share: Anchor = { copies: blocks[0].copies, wishes: Matrix.zeros(2, tile.snapshots.columns), step: () => 0 };
-    return { share, beam: new Beamformer(programOf(tile, anchoredTerm(tile.snapshots, share, coding)), settings) };
-  });
-  const outputs = beams.map(({ beam }) => new ComplexMatrix(beam.outputs[0]));
-  const [wishes, block] = [ComplexMatrix.blank(1, blocks.length * symbols), Matrix.blank(2, symbols)];
-  iterate(settings, () => {
-    let distance = Math.max(...beams.map(({ beam }) => beam.step()));
-    withScratch(() => {
-      const { parts } = interleaving.join(outputs);
-      for (const [index, anchor] of blocks.entries()) {
-        distance = Math.max(distance, anchor.step(block.copyFrom(parts.slice(index * symbols, symbols))));
-        wishes.parts.slice(index * symbols, symbols).copyFrom(anchor.wishes);
-      }
-      for (const [tile, own] of interleaving.split(wishes).entries()) beams[tile].share.wishes.copyFrom(own.parts);
-    });
-    return distance;
-  });
-  return outputs;
+  if (!program) return tiles.flatMap((tile) => detect(tile, coding, settings));
+  const anchor = new TiedAnchor(tiles, interleaving, coding, settings.anchor);
+  const forEachTile = (build: typeof program) =>
+    tiles.map((tile, index) => build(tile, anchor.terms[index], coding, settings));
+  const programs = forEachTile(program);
+  if (warmUp && settings.warmStart > 0) {
+    const starts = anchor.solve(forEachTile(warmUp), { ...settings, detectorIterations: settings.warmStart });
+    for (const [tile, start] of starts.entries()) start.handOverTo(programs[tile]);
+  }
+  return anchor.solve(programs, settings).map(anchoredOutputs);
 }
 
 /** Each tile's outputs have a gain and a variance of their own. */
@@ -94,9 +134,5 @@ export function detectInterleaved(
     const model = modelAcross(tiles, interleaving).slice(0, coding.symbolTimes);
     return detectStreams(MIMO_DETECTORS[name as MimoDetectorName], model, coding, settings);
   }
-  const { program } = detector;
-  const outputs = program
-    ? solveTied(tiles, (tile, anchored) => program(tile, anchored, coding, settings), interleaving, coding, settings)
-    : tiles.flatMap((tile) => detector.detect(tile, coding, settings));
-  return inSentOrder(outputs, interleaving, coding);
+  return inSentOrder(beamform(detector, tiles, interleaving, coding, settings), interleaving, coding);
 }

@@ -71,18 +71,20 @@ export const socp: Detector = {
   },
 };
 
+const withCodePull = (anchored: Term): Term => ({ ...anchored, pull: CODE_PULL * anchored.pull });
+
 /** @param consensus Of cooperating stations, on a tile of one block. The code's copies then start from it. */
 export function jointSocpFrom(tile: Tile, coding: Coding, settings: DetectorSettings, consensus?: Matrix) {
   const columns = coneColumns(tile, coding, settings);
   const iterations = consensus ? 1 : settings.warmStart;
   const warmUp = iterations > 0 && responseCost(tile, coding, settings);
   return detectBlocks(tile, coding, settings, (term: Term) => {
-    const anchored = { ...term, pull: CODE_PULL * term.pull };
+    const anchored = withCodePull(term);
     const cones = coneTerm(columns, settings, settings.slackWeight);
     for (let step = 0; consensus && step < SETTLING_STEPS; step++) term.anchor.step(consensus);
     if (warmUp) {
       const start = solveBeamformer({ ...warmUp, terms: [anchored] }, { ...settings, detectorIterations: iterations });
-      cones.anchor.startFrom(start.respondTo(columns));
+      start.handOverTo({ terms: [cones] });
     }
     return solveBeamformer({ terms: [anchored, cones] }, settings).outputs[0];
   });
@@ -91,10 +93,8 @@ export function jointSocpFrom(tile: Tile, coding: Coding, settings: DetectorSett
 export const jointSocp: Detector = {
   description: "socp, with the outputs held in the user's own relaxed code",
   program: (tile, term, coding, settings) => ({
-    terms: [
-      { ...term, pull: CODE_PULL * term.pull },
-      coneTerm(coneColumns(tile, coding, settings), settings, settings.slackWeight),
-    ],
+    terms: [withCodePull(term), coneTerm(coneColumns(tile, coding, settings), settings, settings.slackWeight)],
   }),
+  warmUp: (tile, term, coding, settings) => ({ ...responseCost(tile, coding, settings), terms: [withCodePull(term)] }),
   detect: jointSocpFrom,
 };
