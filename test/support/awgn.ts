@@ -6,8 +6,12 @@ import { Matrix } from "../../src/kernels/matrix.js";
 export function noisyCodeword(code, ebN0, random) {
   const message = unpackBits(random.bytes(Math.ceil(code.dimension / 8)), code.dimension);
   const variance = code.length / (2 * code.dimension * fromDecibels(ebN0));
-  const received = Array.from(code.encode(message), (bit) => 1 - 2 * bit + Math.sqrt(variance) * random.gaussian());
-  return { message, llrs: Matrix.from([received.map((value) => (2 * value) / variance)]) };
+  const codeword = code.encode(message);
+  const llrs = Matrix.zeros(1, code.length);
+  const [values, deviation] = [llrs.values(), Math.sqrt(variance)];
+  for (let i = 0; i < values.length; i++)
+    values[i] = (2 * (1 - 2 * codeword[i] + deviation * random.gaussian())) / variance;
+  return { message, llrs };
 }
 
 /** Decodes frames until there are enough errors or enough frames. */

@@ -32,15 +32,15 @@ test("the ensemble's weights are the mean over randomly joined graphs", () => {
     [1, 3, 5, 6, 7],
   ];
   const random = new Random(1);
+  const ones = Array.from({ length: 256 }, (_, word) => word.toString(2).replaceAll("0", "").length);
   const mean = new Float64Array(9);
   for (let graph = 0; graph < 4000; graph++) {
     const edges = checks.flat();
     const masks = checks.map((check) =>
       check.reduce((mask) => mask ^ (1 << edges.splice(random.below(edges.length), 1)[0]), 0),
     );
-    const ones = (word) => word.toString(2).replaceAll("0", "").length;
     for (let word = 1; word < 256; word++)
-      if (masks.every((mask) => ones(word & mask) % 2 === 0)) mean[ones(word)] += 1 / 4000;
+      if (masks.every((mask) => ones[word & mask] % 2 === 0)) mean[ones[word]] += 1 / 4000;
   }
   for (const { weight, logCount } of ensembleWeights({ length: 8, checks })) {
     expect(Math.abs(Math.exp(logCount) - mean[weight])).toBeLessThan(0.02 + 0.03 * mean[weight]);
