@@ -19,14 +19,15 @@ import { fromRoot, RATE_1_2 } from "../../support/paths.js";
 const DEFAULTS = z.object(burstSettings).parse({});
 const SUBJECTS = subjectsOf("oracle");
 const IDS = ["0", "1", "2"];
+const PATIENCE_MS = 60_000;
 const wireOn = (bus) => new Wire(bus, (why) => expect.unreachable(why));
 
-async function distanceFromOracle(bus, ids = IDS, patience = 60_000) {
+async function distanceFromOracle(bus, ids = IDS) {
   const { code, order, beta, x } = readOracle("cooperative-qp");
   const coding = new Coding(oracleCode(code), 24, MODULATIONS.qpsk, { order, cover: new Uint8Array(order.length) });
   const parties = ids.map((id) => ({ id, wire: wireOn(bus), burst: 0 }));
   const settings = { ...DEFAULTS, cooperation: "admm", consensusRounds: 30, consensusWeight: beta };
-  const until = performance.now() + patience;
+  const until = performance.now() + PATIENCE_MS;
   const { consensus } = await agreeAcross(parties, SUBJECTS, { coding, user: 0, block: 0 }, settings, until);
   return Math.max(...x.re.map((re, t) => Math.hypot(consensus.get(0, t) - re, consensus.get(1, t) - x.im[t])));
 }
@@ -45,7 +46,18 @@ test("a station that falls silent between rounds costs only its own part", async
   let rounds = 0;
   wire.serve(SUBJECTS.of("3", "outputs"), CALLS.outputs, () => ({ symbols: junk, variance: 1 }));
   wire.serve(SUBJECTS.of("3", "round"), CALLS.round, () => (rounds++ < 2 ? junk : new Promise(() => {})));
-  expect(await distanceFromOracle(bus, [...IDS, "3"], 4000)).toBeLessThan(5e-3);
+  // The wait for the silent station is noted, and then cut short.
+  const waits = [];
+  const hasty = {
+    request(subject, bytes, timeoutMs) {
+      const isSilent = rounds === 2 && subject === SUBJECTS.of("3", "round");
+      if (isSilent) waits.push(timeoutMs);
+      return bus.request(subject, bytes, isSilent ? 50 : timeoutMs);
+    },
+  };
+  expect(await distanceFromOracle(hasty, [...IDS, "3"])).toBeLessThan(5e-3);
+  expect(waits).toHaveLength(1);
+  expect(waits[0]).toBeLessThanOrEqual(PATIENCE_MS / 2);
   expect(rounds).toBe(3);
 });
 

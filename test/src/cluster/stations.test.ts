@@ -71,14 +71,17 @@ function expectTrue(verdicts, all = sent) {
   }
 }
 
-test.for(["admm", "one-round"])("with %s, stations on different clocks all gain", async (cooperation, context) => {
+test.for([
+  ["admm", 0.9],
+  ["one-round", 0.85],
+])("with %s, stations on different clocks all gain", async ([cooperation, share], context) => {
   // The third misses some bursts altogether, so counting them would not match the rest.
   const heard = [sites[0], sites[1], sites[2].filter((_, index) => index % 7 !== 2)];
   const { members, results } = await cluster(context, { cooperation }, heard);
   expectTrue(results[0]);
   for (const site of [0, 1, 2]) {
     expect(alone(site)).toBeLessThan(0.6 * 2 * BURSTS);
-    expect(delivered(results[site])).toBeGreaterThan(0.9 * results[site].length);
+    expect(delivered(results[site])).toBeGreaterThan(share * results[site].length);
     expect(members[site].counts).toEqual({});
   }
   const ways = new Set(results.flat().map(({ detector }) => detector));

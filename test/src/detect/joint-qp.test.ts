@@ -16,6 +16,7 @@ import { largestDifference } from "../../support/numbers.js";
 import { beamformerOracle } from "../../support/oracles.js";
 
 const DEFAULTS = z.object(burstSettings).parse({});
+const FRAMES = 600;
 const CONVERGED = { detectorIterations: 5000, tolerance: 1e-6 };
 const { detect } = DETECTORS["joint-qp"];
 
@@ -46,8 +47,8 @@ test("dlmv passes the channel estimate at unit gain, and becomes the matched fil
   expect(largestDifference(run("dlmv", tile(), 2), run("mf", tile()))).toBeGreaterThan(0.1);
 });
 
-/** With 32 antennas, powers 1, 0.6 and 0.7, 15 dB, and 16 pilot symbols. */
-function frameErrorRate(signatures, own) {
+/** With 32 antennas, powers 1, 0.6 and 0.7, 15 dB, and 16 pilot symbols. It stops once the rate is past `enough`. */
+function frameErrorRate(signatures, own, enough = 1) {
   const users = signatures.map((signature) => ({ signature, cover: "none" }));
   const link = makeLink({ pilots: [1, 1, 2], users, frame: { pilotSymbols: 16, codewords: 1 } });
   const { coding } = link.users[0];
@@ -64,14 +65,16 @@ function frameErrorRate(signatures, own) {
     const soft = softBits(detect(tile, coding, settings), coding.modulation);
     return !succeeded(coding, attempt(coding, 0, soft, "joint-qp", settings));
   }
-  return Array.from({ length: 600 }, () => withScratch(fails)).filter(Boolean).length / 600;
+  let errors = 0;
+  for (let frame = 0; frame < FRAMES && errors / FRAMES <= enough; frame++) errors += Number(withScratch(fails));
+  return errors / FRAMES;
 }
 
 test("the code is a signature: it takes both the checks and a permutation of one's own", () => {
   const paper = { diagonalLoading: 200 * 10 ** -1.5, responseWeight: 75 };
   expect(frameErrorRate([568, 193, 625], paper)).toBeLessThan(0.01);
-  expect(frameErrorRate([568, 568, 625], paper)).toBeGreaterThan(0.05);
-  expect(frameErrorRate([568, 193, 625], { ...paper, anchor: "box" })).toBeGreaterThan(0.05);
+  expect(frameErrorRate([568, 568, 625], paper, 0.05)).toBeGreaterThan(0.05);
+  expect(frameErrorRate([568, 193, 625], { ...paper, anchor: "box" }, 0.05)).toBeGreaterThan(0.05);
 });
 
 test("the default loading does as well as the paper's", () => {
