@@ -1,18 +1,18 @@
 import type { PlainName } from "../detect/by-name.js";
 import { withScratch } from "../kernels/memory.js";
 import type { Link } from "../link/link.js";
+import { carrierViews } from "./carrier/view.js";
 import type { Codeword } from "./codeword.js";
 import type { Burst } from "./frame-sync.js";
-import { Geometry } from "./geometry.js";
-import { observeUsers } from "./observation.js";
-import { ofdmDecoder } from "./ofdm/decoder.js";
+import { ofdmViews } from "./ofdm/view.js";
 import { RECEIVERS, type Receiver, type ReceiverName } from "./receivers.js";
-import { inTimeOrder, type Miss, receptionOf } from "./reception.js";
+import { inTimeOrder, type Miss } from "./reception.js";
 import type { BurstSettings } from "./settings.js";
-import { checkUser, type DecodedUser, decodeUser, detectUser, softenUser, tiler } from "./stages.js";
+import { checkUser, type DecodedUser, decodeUser } from "./stages.js";
+import { detectCut } from "./steps/detectors.js";
 import { Ledger } from "./steps/ledger.js";
 import { Scene } from "./steps/scene.js";
-import { trackUsers } from "./user-tracking.js";
+import type { View } from "./steps/view.js";
 
 /** @param hurried Leave out the costly steps. */
 export type BurstDecoder = (burst: Burst, hurried?: boolean) => Codeword[];
@@ -20,7 +20,7 @@ export type BurstDecoder = (burst: Burst, hurried?: boolean) => Codeword[];
 /** In a hurry, a plain detector gets this share of its iterations. */
 const HURRIED_SHARE = 0.25;
 
-export function isReceiver(name: string): name is ReceiverName {
+function isReceiver(name: string): name is ReceiverName {
   return Object.hasOwn(RECEIVERS, name);
 }
 
@@ -33,44 +33,46 @@ function briefly(settings: BurstSettings): BurstSettings {
   };
 }
 
-function inOnePass(link: Link, detector: PlainName, settings: BurstSettings) {
-  const tile = tiler(settings);
+function inOnePass({ users }: Link, detector: PlainName, settings: BurstSettings) {
   const brief = briefly(settings);
-  return (burst: Burst, hurried: boolean): DecodedUser[] => {
+  return (view: View, hurried: boolean): DecodedUser[] => {
     const own = hurried ? brief : settings;
-    return observeUsers(trackUsers(link, burst, own.phaseWander)).map((user) =>
-      decodeUser(softenUser(detectUser(tile(user), detector, own)), own),
-    );
+    const cuts = view.cut(users);
+    return users.map((user) => {
+      const cut = cuts.find((cut) => cut.user === user);
+      const soft = cut && detectCut(detector, cut, own);
+      return decodeUser({ reception: view.receptionOf(user, cut?.track), detector, soft }, own);
+    });
   };
 }
 
-function inManyTries(link: Link, receiver: Receiver, settings: BurstSettings) {
-  return (burst: Burst, hurried: boolean): DecodedUser[] => {
-    const geometry = Geometry.of(link, burst.symbolRate, burst.synchronised);
-    const ledgers = link.users.map((user) => new Ledger(user));
-    if (burst.samples) receiver.receive(new Scene({ burst, geometry, settings, ledgers }, burst.samples), hurried);
-    return inTimeOrder(
-      ledgers.map(({ user, track, attempts }) => ({ reception: receptionOf(user, burst, geometry, track), attempts })),
-    );
+function inManyTries({ users }: Link, receiver: Receiver, settings: BurstSettings) {
+  return (view: View, hurried: boolean): DecodedUser[] => {
+    const ledgers = users.map((user) => new Ledger(user));
+    receiver.receive(new Scene(view, ledgers, settings, hurried));
+    return ledgers.map(({ user, lead, attempts }) => ({ reception: view.receptionOf(user, lead?.track), attempts }));
   };
 }
 
 /** Takes bursts through everything after frame sync, in scratch memory. */
 export function burstDecoder(link: Link, settings: BurstSettings): BurstDecoder {
   const { detector, constellation } = settings;
-  const decode = link.ofdm
-    ? ofdmDecoder(link, link.ofdm, settings, briefly(settings))
-    : isReceiver(detector)
-      ? inManyTries(link, RECEIVERS[detector], settings)
-      : inOnePass(link, detector, settings);
-  return (burst, hurried = false) =>
-    withScratch(() => {
-      const samples = burst.samples?.nearby();
+  const decode = isReceiver(detector)
+    ? inManyTries(link, RECEIVERS[detector], settings)
+    : inOnePass(link, detector, settings);
+  // A receiver goes over a burst many times, so its covariance can't run on from one burst to the next.
+  const covariance = isReceiver(detector) ? "burst" : settings.covariance;
+  const viewOf = link.ofdm ? ofdmViews(link, link.ofdm) : carrierViews(link, { ...settings, covariance });
+  return (burst, hurried = false) => {
+    const { samples } = burst;
+    if (!samples) return missedBurst(link, burst, "cut-short");
+    return withScratch(() => {
       const codewords: Codeword[] = [];
-      for (const user of decode(samples === burst.samples ? burst : { ...burst, samples }, hurried))
+      for (const user of inTimeOrder(decode(viewOf(burst, samples.nearby()), hurried)))
         codewords.push(...checkUser(user, constellation));
       return codewords;
     });
+  };
 }
 
 /** The verdicts on a burst that is not even tried. */

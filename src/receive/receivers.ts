@@ -1,16 +1,17 @@
 // Receivers that try more than once: they decode, learn from the result, and detect again.
-import { detectorStep, detectorTries } from "./steps/detector-step.js";
-import { pilotBeamStep } from "./steps/pilot-beam.js";
+// They see a burst only through a `View`, so each works on every waveform.
+import { parityEvidence } from "./parity-evidence.js";
+import { detectorStep, mmseStep, servedBy, streamStep, tryOutputs } from "./steps/detectors.js";
 import type { Scene, Step } from "./steps/scene.js";
-import { guessSenders, refineLeads, separateSenders } from "./steps/signature.js";
-import { streamStep } from "./steps/streams.js";
+import { guessSenders, pilotBeamStep, refineLeads, separateSenders } from "./steps/searches.js";
+import type { Equalised } from "./steps/view.js";
 
 export interface Receiver {
   readonly description: string;
   /** It takes only users with one stream. */
   readonly oneStream?: boolean;
-  /** Fills in the scene's ledgers. In a hurry it leaves out what is costly. */
-  receive(scene: Scene, hurried: boolean): void;
+  /** Fills in the scene's ledgers. */
+  readonly receive: Step;
 }
 
 /**
@@ -19,28 +20,32 @@ export interface Receiver {
  */
 function inSteps(description: string, quick: readonly Step[], costly: readonly Step[]): Receiver {
   /** Returns the next scene, if there is to be one. */
-  function runSteps(scene: Scene, hurried: boolean): Scene | undefined {
-    for (const step of quick) if (scene.waiting().length > 0) step(scene);
-    for (let next = 0; !hurried && next <= costly.length && scene.waiting().length > 0; next++) {
-      if (scene.cancellable.length > 0) return scene.without(scene.cancellable);
+  function runSteps(scene: Scene): Scene | undefined {
+    for (const step of quick) if (scene.waiting.length > 0) step(scene);
+    for (let next = 0; !scene.hurried && next <= costly.length && scene.waiting.length > 0; next++) {
+      if (scene.complete.length > 0) return scene.without(scene.complete);
       costly[next]?.(scene);
     }
     // A user whose pilot is there has failed, and must not pass for one who was silent.
-    if (scene.waiting().some(({ attempts }) => attempts.length === 0)) pilotBeamStep(true)(scene);
+    if (scene.waiting.some(({ attempts }) => attempts.length === 0)) pilotBeamStep(true)(scene);
     return undefined;
   }
-  function receive(first: Scene, hurried: boolean): void {
-    for (let scene: Scene | undefined = first; scene; ) scene = runSteps(scene, hurried);
+  function receive(first: Scene): void {
+    for (let scene: Scene | undefined = first; scene; ) scene = runSteps(scene);
   }
   return { description, receive };
 }
 
 /** The textbook order: the strongest first, and each is cancelled whether or not it was decoded right. */
 function byPower(scene: Scene): void {
-  const [strongest] = detectorTries(scene, "mmse", "power-sic").sort((a, b) => b.power - a.power);
-  strongest?.run();
-  if (strongest && scene.waiting().some((ledger) => ledger !== strongest.ledger))
-    byPower(scene.without([strongest.ledger]));
+  // The users of one pilot may be heard as one, and then the code decides.
+  const evidence = ({ user, soft }: Equalised) => parityEvidence(user.coding, soft.llrs) || 0;
+  const [strongest] = scene.view
+    .equalise(servedBy(scene, "mmse"))
+    .sort((a, b) => b.power - a.power || evidence(b) - evidence(a));
+  if (!strongest) return;
+  tryOutputs(scene, strongest, strongest.soft, "power-sic");
+  if (scene.ledgers.length > 1) byPower(scene.without([scene.ledgerOf(strongest.user)]));
 }
 
 export const RECEIVERS = {
@@ -54,7 +59,7 @@ export const RECEIVERS = {
       streamStep("turbo", true),
       streamStep("iterative-sdr", true),
       streamStep("max-log", true),
-      detectorStep("mmse"),
+      mmseStep,
       detectorStep("joint-qp"),
     ],
   ),
@@ -73,7 +78,7 @@ export const RECEIVERS = {
   },
   sic: inSteps(
     "Cancels whichever user's code checks first, and goes on",
-    [detectorStep("mmse"), separateSenders],
+    [mmseStep, separateSenders],
     [guessSenders, refineLeads],
   ),
   "power-sic": { description: "Classic cancellation, in order of power", receive: byPower },

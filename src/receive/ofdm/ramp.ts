@@ -18,7 +18,7 @@ export interface TimeRamp {
   /** What its clock's error adds to that, for each subcarrier from the centre. */
   readonly drift: number;
   /** For each run, what its phase noise adds. */
-  readonly wander?: readonly number[];
+  readonly wander?: readonly number[] | undefined;
 }
 
 export const clamp = (value: number, limit: number): number => Math.max(-limit, Math.min(limit, value));
@@ -89,5 +89,14 @@ export function corrected(layout: OfdmLayout, ramp: TimeRamp, heard: ComplexMatr
     frequency: ramp.frequency + turn,
     drift: ramp.drift + slopeOf("tilt") / half,
     wander: runs.map(({ time, phase }) => phase - turn * time),
+  };
+}
+
+export function meanRamp(ramps: readonly TimeRamp[]): TimeRamp {
+  const mean = (term: (ramp: TimeRamp) => number) => ramps.reduce((sum, ramp) => sum + term(ramp), 0) / ramps.length;
+  return {
+    frequency: mean(({ frequency }) => frequency),
+    drift: mean(({ drift }) => drift),
+    wander: ramps[0].wander?.map((_, run) => mean(({ wander }) => wander?.[run] ?? 0)),
   };
 }

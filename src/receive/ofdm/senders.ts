@@ -5,6 +5,7 @@ import { productOnSubcarriers } from "../../kernels/subcarriers.js";
 import { cube } from "../../kernels/symbols.js";
 import { orthonormalise } from "../pilot-fit.js";
 import { Subspace } from "../subspace.js";
+import type { Estimate } from "./equaliser.js";
 import type { Plan } from "./plan.js";
 import { type TimeRamp, turnBetween, turned } from "./ramp.js";
 import type { Smoothed } from "./smoother.js";
@@ -12,13 +13,20 @@ import type { Smoothed } from "./smoother.js";
 /** Steps towards the least kurtosis: in the first tile, and in each that starts from its neighbour's result. */
 const FIRST_STEPS = 12;
 const NEXT_STEPS = 2;
+/** A direction with less than this share of the strongest one's power may be only its change across the tile. */
+const FAINTEST = 0.01;
 
 /** One transmit antenna, as far as it is known. Whose it is, only a code can tell. */
 export interface Sender extends Smoothed, TimeRamp {
   /** An index into the link's pilots. */
   readonly pilot: number;
   readonly stream: number;
+  /** Its grid, if it has been equalised with this channel and ramp. */
+  readonly heard?: Estimate | undefined;
 }
+
+/** The senders of one transmitter's streams, which share a ramp over time. */
+export type Track = readonly Sender[];
 
 /** Where in the band blind separation starts, from 0 to 1, and whether it takes narrow tiles. */
 export interface Approach {
@@ -27,17 +35,17 @@ export interface Approach {
 }
 
 /**
- * If a pilot is heard in these pilot cells, the sender of each of its streams. For a shared pilot it is a mix.
+ * If a pilot is heard in these pilot cells, its track. For a shared pilot it is a mix.
  * @param centre Pilots that lie apart in time leave the frequency ambiguous, and the one nearest to this is taken.
  */
-export function sendersOf(plan: Plan, cells: ComplexMatrix, pilot: number, centre: number): Sender[] {
+export function sendersOf(plan: Plan, cells: ComplexMatrix, pilot: number, centre: number): Track | undefined {
   const { link, layout, smoother } = plan;
   const { subcarriers: width, pilotRuns, times: when } = layout;
   const sent = link.pilots[pilot].clone();
   const roughOf = (stream: number, run: number) =>
     productOnSubcarriers(cells.slice(run * width, width), sent.band(stream).slice(run * width, width), width, "second");
   const firsts = Array.from({ length: sent.rows }, (_, stream) => smoother.smooth(roughOf(stream, 0)));
-  if (firsts.every(({ clarity }) => clarity < 1)) return [];
+  if (firsts.every(({ clarity }) => clarity < 1)) return undefined;
   let frequency = centre;
   for (let run = 1; run < pilotRuns; run++) {
     const turn =
@@ -81,27 +89,36 @@ function unmix(white: ComplexMatrix, start: ComplexMatrix, steps: number): Compl
   return beams;
 }
 
+/** Asked for more sources than there are, separation would cut one in two. */
+function sourcesIn({ powers, sources }: Subspace): number {
+  // One direction is always taken for noise, and may be a user.
+  const aboveNoise = sources >= powers.length - 1 ? powers.length : Math.max(sources, 1);
+  return powers.slice(0, aboveNoise).filter((power) => power >= FAINTEST * powers[0]).length;
+}
+
 /**
- * Splits a grid's pilot cells among `count` sources. They are pulled apart blindly in each tile's data, outwards from
+ * Splits a grid's pilot cells among at most `most` sources. They are pulled apart blindly in each tile's data, outwards from
  * the start. Each tile starts from the directions found in its neighbour, which keeps the sources in one order.
  */
 export function separatePilots(
   plan: Plan,
   grid: ComplexMatrix,
-  count: number,
+  most: number,
   { start, narrow }: Approach,
 ): ComplexMatrix[] {
   const { pilotTiles, dataTiles } = narrow ? plan.narrow : plan;
   const seed = Math.floor(start * dataTiles.count);
   const data = dataTiles.split(grid.slice(plan.link.pilotSymbols));
   const pilots = pilotTiles.split(grid);
+  const subspaces = data.map((cells) => new Subspace(cells));
+  const count = Math.min(most, Math.max(...subspaces.map(sourcesIn)));
   const directions: ComplexMatrix[] = [];
   const parts: ComplexMatrix[][] = Array.from({ length: count }, () => []);
   const identity = ComplexMatrix.zeros(count, count);
   for (let i = 0; i < count; i++) identity.set(i, i, 1, 0);
 
   function separate(tile: number, neighbour?: ComplexMatrix): void {
-    const subspace = new Subspace(data[tile]);
+    const subspace = subspaces[tile];
     const whitener = subspace.beams(count, (power) => 1 / Math.sqrt(power));
     const white = product(whitener, data[tile]);
     const beams = neighbour

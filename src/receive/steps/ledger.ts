@@ -5,18 +5,22 @@ import type { User } from "../../link/link.js";
 import { mapSigns } from "../../link/modulation.js";
 import type { Attempt } from "../codeword.js";
 import { CrcBudget } from "../crc-budget.js";
-import type { Track } from "../track.js";
+import type { Guess, Lead } from "./view.js";
+
+/** With more than this share of its codewords delivered, a user's sender is beyond doubt. */
+const FOUND = 0.75;
 
 /** One user's codewords in one burst, through all the tries at them. */
-export class Ledger<Path = Track> {
+export class Ledger {
   readonly user: User;
   /** For each codeword, the try that delivered it, or else the likeliest. */
   readonly attempts: Attempt[] = [];
-  /** The track of the try that delivered last, or else the likeliest's. */
-  track: Path | undefined;
+  /** The lead that delivered last, or else the likeliest. */
+  lead: Lead | undefined;
   delivered = 0;
   private readonly done: boolean[] = [];
   private readonly budgets: CrcBudget[] = [];
+  private sent: ComplexMatrix | undefined;
   private bestEvidence = -Infinity;
 
   constructor(user: User) {
@@ -27,6 +31,10 @@ export class Ledger<Path = Track> {
     return this.delivered === this.user.coding.codewords;
   }
 
+  get found(): boolean {
+    return this.delivered > FOUND * this.user.coding.codewords;
+  }
+
   /** Whether a codeword is missing and has not been given up. */
   wants(codeword: number): boolean {
     return !this.done[codeword] && this.budgets[codeword]?.left !== 0;
@@ -34,15 +42,17 @@ export class Ledger<Path = Track> {
 
   /** Whether any is. */
   get hopeful(): boolean {
-    return Array.from({ length: this.user.coding.codewords }, (_, index) => this.wants(index)).includes(true);
+    for (let index = 0; index < this.user.coding.codewords; index++) if (this.wants(index)) return true;
+    return false;
   }
 
   /**
    * Decodes the codewords that are still missing, and returns how many of them that delivered.
    * @param evidence How likely these LLRs are to be this user's at all.
    */
-  try(soft: SoftBits, track: Path, step: string, settings: DecoderSettings, evidence = 0): number {
-    const { coding } = this.user;
+  try(soft: SoftBits, track: unknown, step: string, settings: DecoderSettings, evidence = 0): number {
+    const { user } = this;
+    const { coding, pilot } = user;
     const before = this.delivered;
     const likeliest = !(evidence < this.bestEvidence);
     for (let index = 0; index < coding.codewords; index++) {
@@ -53,19 +63,26 @@ export class Ledger<Path = Track> {
       if (accepted) this.delivered++;
       if (accepted || likeliest) this.attempts[index] = { detector: step, decoding, soft };
     }
-    if (this.delivered > before || (likeliest && before === 0)) this.track = track;
+    if (this.delivered > before || (likeliest && before === 0)) this.lead = { pilot, user, track, soft };
     if (likeliest) this.bestEvidence = evidence;
     return this.delivered - before;
   }
 
-  /** The burst's data symbols as the messages so far would have sent them. */
-  decidedSymbols(): ComplexMatrix {
-    const { coding } = this.user;
-    return coding.symbols(this.attempts.map(({ decoding }) => decoding.message.subarray(0, coding.payloadBytes)));
+  /** What a lead of this user's sent: exactly where that is delivered, and elsewhere as the decoder makes it out. */
+  guess(lead: Lead, settings: DecoderSettings): Guess {
+    if (!this.complete) return { lead, symbols: this.expectedSymbols(lead.soft, settings), basis: "decoder" };
+    this.sent ??= this.expectedSymbols(lead.soft, settings);
+    return { lead, symbols: this.sent, basis: "messages" };
   }
 
-  /** The burst's data symbols as far as they can be told: exact where delivered, and from these LLRs elsewhere. */
-  expectedSymbols(soft: SoftBits, settings: DecoderSettings): ComplexMatrix {
+  /** The same with the messages so far taken for right, whatever their CRCs say. */
+  decide(lead: Lead): Guess {
+    const { coding } = this.user;
+    const payloads = this.attempts.map(({ decoding }) => decoding.message.subarray(0, coding.payloadBytes));
+    return { lead, symbols: coding.symbols(payloads), basis: "messages" };
+  }
+
+  private expectedSymbols(soft: SoftBits, settings: DecoderSettings): ComplexMatrix {
     const { coding } = this.user;
     const { order } = coding.signature;
     const signs = new Float32Array(coding.codewords * order.length);

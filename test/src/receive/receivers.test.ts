@@ -4,7 +4,7 @@ import { decodeBursts, findBursts } from "../../../blocks/index.js";
 import { Random } from "../../../src/dsp/random.js";
 import { withScratch } from "../../../src/kernels/memory.js";
 import { synchronisedBurst } from "../../../src/lab/ideal-burst.js";
-import { receiveAtLimit as knownChannelMmse } from "../../../src/lab/limit.js";
+import { receiveAtLimit } from "../../../src/lab/limit.js";
 import { burstDecoder } from "../../../src/receive/burst-decoder.js";
 import { burstSettings } from "../../../src/receive/settings.js";
 import { drawFrame } from "../../support/frames.js";
@@ -22,9 +22,7 @@ function frameErrorRate(detector, powers, snr, frames) {
   const random = new Random(1);
   function fails() {
     const frame = drawFrame(sent, { antennas: 32, powers, snr }, random);
-    const [word] = decode
-      ? decode(synchronisedBurst(link, frame.received))
-      : knownChannelMmse(sent, frame, 0, DEFAULTS);
+    const [word] = decode ? decode(synchronisedBurst(link, frame.received)) : receiveAtLimit(sent, frame, 0, DEFAULTS);
     expect(word.payload ?? frame.payloads[0][0]).toEqual(frame.payloads[0][0]);
     return !word.ok;
   }

@@ -1,16 +1,12 @@
-// The plain detectors on an OFDM burst. Each tile is a flat channel of its own, once the user's ramps are taken off.
-import type { PlainName } from "../../detect/by-name.js";
+// An OFDM burst as the plain detectors take it. Each tile is a flat channel of its own, once the user's ramps are taken off.
 import type { Tile } from "../../detect/detector.js";
-import { detectInterleaved } from "../../detect/interleaved.js";
 import { gram } from "../../kernels/algebra.js";
 import { stacked } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../../kernels/matrix.js";
 import { productOnSubcarriers } from "../../kernels/subcarriers.js";
 import { estimateChannels } from "../channel-estimate.js";
-import { type DecodedUser, decodeUser } from "../stages.js";
 import type { Plan } from "./plan.js";
 import { delayed, turned } from "./ramp.js";
-import { type OfdmScene, streamsOf } from "./scene.js";
 import type { Sender } from "./senders.js";
 
 /** Puts all of a sender's ramps on a grid, or with a sign of −1 takes them off. */
@@ -24,7 +20,7 @@ function along({ layout }: Plan, grid: ComplexMatrix, sender: Sender, sign: numb
 }
 
 /** One sender's tiles. Each has a covariance of its own, and channels fitted to its own part of the pilots. */
-function tilesOf({ plan, grid }: OfdmScene, own: Sender, others: readonly Sender[]): Tile[] {
+export function tilesOf(plan: Plan, grid: ComplexMatrix, own: Sender, others: readonly Sender[]): Tile[] {
   const { link, pilotTiles, dataTiles } = plan;
   const view = along(plan, grid, own, -1);
   const sent = stacked([own, ...others].map((sender) => along(plan, link.pilots[sender.pilot], sender, 1)));
@@ -41,23 +37,5 @@ function tilesOf({ plan, grid }: OfdmScene, own: Sender, others: readonly Sender
       covariance,
       firstCodeword: 0,
     };
-  });
-}
-
-/** A mix of users has no one's timing and carrier, so the senders of a shared pilot are tracked apart. */
-export function detectOnTiles(scene: OfdmScene, detector: PlainName): DecodedUser[] {
-  const { plan, grid, ledgers, settings } = scene;
-  const mixes = scene.byPilots(grid, ledgers);
-  const heard = ledgers.filter(({ user }) => mixes.some(({ pilot }) => pilot === user.pilot));
-  const shared = streamsOf(heard) > mixes.length && grid.rows > 1;
-  const senders = shared ? scene.bySeparation(grid, heard, mixes, streamsOf(heard), { start: 0.5 }) : mixes;
-  const claims = scene.match(scene.sharpen(grid, senders, 1), heard);
-  return ledgers.map(({ user }) => {
-    const mix = mixes.find(({ pilot }) => pilot === user.pilot);
-    const own = claims.find(({ ledger }) => ledger.user === user)?.belief.sender ?? mix;
-    const others = mixes.filter(({ pilot, stream }) => pilot !== user.pilot && stream === 0);
-    const tiles = own && tilesOf(scene, own, others);
-    const soft = tiles && detectInterleaved(detector, tiles, plan.dataTiles, user.coding, settings);
-    return decodeUser({ reception: scene.receptionOf(user, own), detector, soft }, settings);
   });
 }

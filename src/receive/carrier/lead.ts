@@ -1,37 +1,25 @@
-// A lead is one transmitter as a beam sees it. Whose it is, only a code can tell.
-import { type SoftBits, softBits } from "../../detect/soft-bits.js";
+// On a single carrier, the lead of one stream is what one beam passes.
+import { softBits } from "../../detect/soft-bits.js";
 import { addScaled, adjoint, correlateRows, energy, product, times } from "../../kernels/complex-algebra.js";
 import type { ComplexMatrix } from "../../kernels/matrix.js";
 import type { Geometry } from "../geometry.js";
 import { type Fix, type Lock, lockOn } from "../lock.js";
+import type { Guess, Lead } from "../steps/view.js";
 import { Subspace } from "../subspace.js";
 import { sampleAlong, type Track } from "../track.js";
 import { trackOf } from "../tracker.js";
 
-export interface Lead {
-  /** An index into the link's pilots. */
-  readonly pilot: number;
-  /** The whole burst on this beam. */
-  readonly beam: ComplexMatrix;
-  readonly track: Track;
-  readonly soft: SoftBits;
-}
-
-export function leadFrom(geometry: Geometry, lock: Lock, pilot: number, phaseWander: number): Lead {
+export function leadFrom(geometry: Geometry, lock: Lock, pilot: number, phaseWander: number): Lead<Track> {
   const track = trackOf(geometry, lock, phaseWander);
   const symbols = sampleAlong(geometry, lock.beam, track.data, track.frequency);
-  return { pilot, beam: lock.beam, track, soft: softBits([symbols], geometry.link.modulation) };
+  return { pilot, track, soft: softBits([symbols], geometry.link.modulation) };
 }
 
 export function fixOf({ pilot, frequency }: Track): Fix {
   return { origin: pilot[0].origin, frequency };
 }
 
-export interface RefittedBeam {
-  /** ĥ, and the data's snapshots that it was fitted to. */
-  readonly channel: ComplexMatrix;
-  readonly snapshots: ComplexMatrix;
-  readonly noiseVariance: number;
+interface RefittedBeam {
   /** w, with wᴴĥ = 1. */
   readonly weights: ComplexMatrix;
   /** The share of each expected symbol that comes back in its own output, by way of the noise in ĥ. */
@@ -60,29 +48,24 @@ export function refitBeam(
   }
   const response = Math.max(product(adjoint(direction), channel).re(0, 0), 1e-36);
   const echo = Math.min(0.5, (noiseVariance * (samples.rows - sources - 1)) / (known * response));
-  return { channel, snapshots, noiseVariance, weights: times(direction, 1 / response), echo };
+  return { weights: times(direction, 1 / response), echo };
 }
 
-/**
- * A better lead on the same transmitter, from a guess at its symbols.
- * @param informed The guess came from a decoder, so it is better than the tracker's own decisions.
- */
+/** A better lead on the same transmitter, from a guess at its symbols. */
 export function refine(
   geometry: Geometry,
   samples: ComplexMatrix,
-  lead: Lead,
-  expected: ComplexMatrix,
-  informed: boolean,
+  { lead, symbols: expected, basis }: Guess<Track>,
   phaseWander: number,
-): Lead {
+): Lead<Track> {
   const { weights, echo } = refitBeam(geometry, samples, lead.track, expected);
   const lock = lockOn(geometry, product(adjoint(weights), samples), lead.pilot, fixOf(lead.track));
   // A pilot that another user shares looks cleaner than the data is, and would be believed too much.
   const wary = { ...lock, variance: Math.max(lock.variance, lead.soft.variance) };
-  const track = trackOf(geometry, wary, phaseWander, informed ? expected : undefined);
+  const track = trackOf(geometry, wary, phaseWander, basis === "decisions" ? undefined : expected);
   const symbols = sampleAlong(geometry, lock.beam, track.data, track.frequency);
   // Left in, the echo would only confirm the guess.
   const heard = correlateRows(symbols, expected, echo / Math.max(energy(expected), 1e-9));
   const soft = softBits([addScaled(symbols, product(heard, expected), -1)], geometry.link.modulation);
-  return { pilot: lead.pilot, beam: lock.beam, track, soft };
+  return { ...lead, track, soft };
 }

@@ -1,0 +1,193 @@
+import { energy } from "../../kernels/complex-algebra.js";
+import type { ComplexMatrix } from "../../kernels/matrix.js";
+import type { Link, User } from "../../link/link.js";
+import type { OfdmLayout } from "../../link/ofdm.js";
+import type { Burst } from "../frame-sync.js";
+import type { Reception } from "../reception.js";
+import { claimsOn, oneToOne } from "../steps/claims.js";
+import { sharpen } from "../steps/pursuit.js";
+import type { Cut, Equalised, Group, Guess, Quest, View } from "../steps/view.js";
+import { Subspace } from "../subspace.js";
+import { tilesOf } from "./cut.js";
+import { believe, cancel, hear, modelAlong, refit, retimed } from "./model.js";
+import { type Plan, planOf } from "./plan.js";
+import { clamp } from "./ramp.js";
+import { sendersOf, separatePilots, type Track } from "./senders.js";
+
+/** Each way to separate senders: its approach, and how many sources it allows for that are not listed. */
+const WAYS = [
+  { start: 0.5, strangers: 0 },
+  { start: 0.85, narrow: true, strangers: 0 },
+  { start: 0.15, strangers: 1 },
+  { start: 0.25, narrow: true, strangers: 0 },
+  { start: 0.35, strangers: 2 },
+];
+/** What separation finds is refitted to its own decisions this often. */
+const BLIND_ROUNDS = 2;
+/** A stranger has this many times the noise's power in its direction, and this share of the whole burst's. */
+const STRANGER_OVER_NOISE = 4;
+const STRANGER_SHARE = 0.1;
+
+/** What all views of one burst share. */
+interface Source {
+  readonly plan: Plan;
+  readonly burst: Burst;
+  readonly original: ComplexMatrix;
+}
+
+export function ofdmViews(link: Link, layout: OfdmLayout) {
+  const plan = planOf(link, layout);
+  return (burst: Burst, original: ComplexMatrix): View<Track> =>
+    new OfdmView({ plan, burst, original }, original, link.users);
+}
+
+const powerOf = (track: Track): number => track.reduce((sum, { channel }) => sum + energy(channel), 0);
+
+/** An OFDM burst's grid. All transmitters are equalised together on each subcarrier, so they make one group. */
+class OfdmView implements View<Track> {
+  readonly ways = WAYS.length;
+  private readonly source: Source;
+  private readonly plan: Plan;
+  private readonly grid: ComplexMatrix;
+  /** The users who have not been taken out. */
+  private readonly present: readonly User[];
+  /** The track of each of their pilots that is heard. For a shared pilot it is a mix. */
+  private readonly mixes: readonly Track[];
+
+  constructor(source: Source, grid: ComplexMatrix, present: readonly User[]) {
+    this.source = source;
+    this.plan = source.plan;
+    this.grid = grid;
+    this.present = present;
+    this.mixes = this.pilotsIn(grid, present);
+  }
+
+  hears(user: User): boolean {
+    return this.mixOf(user) !== undefined;
+  }
+
+  byPilots(_quest: Quest<Track>, mixes: boolean): Group<Track>[] {
+    const shared = this.present.filter((user) => this.hears(user)).length > this.mixes.length;
+    return mixes || !shared ? [this.hear(this.mixes)] : [];
+  }
+
+  /** The users who are found are taken out for the search, and then join its group. */
+  separate(quest: Quest<Track>, way: number): Group<Track>[] {
+    const found = quest.found();
+    const known = found.map(({ lead }) => lead);
+    if (found.length === this.present.length) return [known];
+    const rest =
+      found.length > 0 ? this.without(new Map(found.map((guess) => [guess.lead.user as User, guess]))) : this;
+    const tracks = rest.separated(WAYS[way]);
+    if (way > 0 && tracks === this.mixes) return [];
+    const leads = sharpen(rest, rest.hear(tracks), this.plan.link.modulation, BLIND_ROUNDS);
+    return way > 0 && leads.length === 0 ? [] : [[...known, ...leads]];
+  }
+
+  equalise(users: readonly User[]): Equalised<Track>[] {
+    return this.hear(this.mixes).flatMap((lead) =>
+      users.filter(({ pilot }) => pilot === lead.pilot).map((user) => ({ ...lead, user, power: powerOf(lead.track) })),
+    );
+  }
+
+  /** A mix of users has no one's timing and carrier, so the senders of a shared pilot are tracked apart. */
+  cut(users: readonly User[]): Cut<Track>[] {
+    const { plan, grid, mixes } = this;
+    const leads = sharpen(this, this.hear(this.separated(WAYS[0])), plan.link.modulation, 1);
+    const claims = oneToOne(claimsOn(leads, users));
+    return users.flatMap((user) => {
+      const claim = claims.find((claim) => claim.user === user);
+      const track = claim ? leads[claim.place].track : this.mixOf(user);
+      const others = mixes.map(([first]) => first).filter(({ pilot }) => pilot !== user.pilot);
+      return track ? [{ user, track, tiles: tilesOf(plan, grid, track[0], others), interleaving: plan.dataTiles }] : [];
+    });
+  }
+
+  model(user: User, earlier?: Track, guess?: Guess<Track>) {
+    const track = guess ? this.refit([guess])[0].track : (earlier ?? (this.mixOf(user) as Track));
+    return { track, model: modelAlong(this.plan, this.grid, track) };
+  }
+
+  /** What a decoder says of one transmitter is cancelled for the others. Mere decisions would only confirm themselves. */
+  refit(guesses: readonly Guess<Track>[]): Group<Track> {
+    const { plan, grid } = this;
+    const beliefs = refit(
+      plan,
+      grid,
+      guesses.flatMap((guess) => retimed(plan, guess)),
+    );
+    const blind = guesses.flatMap(({ lead, basis }) => lead.track.map(() => basis === "decisions"));
+    const trusted = beliefs.flatMap((belief, index) => (blind[index] ? believe(plan, [belief.sender]) : belief));
+    return hear(plan, grid, trusted).map((lead, index) => ({ ...guesses[index].lead, ...lead }));
+  }
+
+  without(guesses: ReadonlyMap<User, Guess<Track>>): OfdmView {
+    const beliefs = [...guesses.values()].flatMap((guess) => retimed(this.plan, guess));
+    const left = this.present.filter((user) => !guesses.has(user));
+    return new OfdmView(this.source, cancel(this.plan, this.grid, beliefs), left);
+  }
+
+  receptionOf(user: User, track: Track | undefined): Reception {
+    const { sample, carrierOffset = 0 } = this.source.burst;
+    if (!track) return { user, sample: Math.round(sample), miss: "no-pilot" };
+    return {
+      user,
+      sample: Math.max(0, Math.round(sample + track[0].delay - this.plan.layout.prefix / 2)),
+      carrierOffset: carrierOffset + track[0].frequency * this.hertz,
+    };
+  }
+
+  /** Hertz for one turn in an OFDM symbol. */
+  private get hertz(): number {
+    return this.source.burst.symbolRate / this.plan.layout.symbolSamples;
+  }
+
+  private mixOf(user: User): Track | undefined {
+    return this.mixes.find(([{ pilot }]) => pilot === user.pilot);
+  }
+
+  private hear(tracks: readonly Track[]): Group<Track> {
+    const beliefs = tracks.flatMap((track) => believe(this.plan, track));
+    return beliefs.length > 0 ? hear(this.plan, this.grid, beliefs) : [];
+  }
+
+  /** The tracks of those of these users' pilots that are heard in a grid. */
+  private pilotsIn(grid: ComplexMatrix, users: readonly User[]): Track[] {
+    const { link, layout } = this.plan;
+    const { carrierOffset = 0 } = this.source.burst;
+    // The frequencies that the pilots tell apart lie around sync's offset, but no further out than the link allows.
+    const spare = Math.max(0, link.waveform.maxCarrierOffset - this.hertz / layout.times[1] / 2);
+    const centre = (clamp(carrierOffset, spare) - carrierOffset) / this.hertz;
+    return [...new Set(users.map(({ pilot }) => pilot))]
+      .map((pilot) => sendersOf(this.plan, grid.slice(0, link.pilotSymbols), pilot, centre))
+      .filter((track) => track !== undefined);
+  }
+
+  /**
+   * The transmitters among sources that are separated blindly, the strongest first. A pilot that is not found so, or
+   * that has several streams, keeps its mix.
+   */
+  private separated({ strangers, ...approach }: (typeof WAYS)[number]): readonly Track[] {
+    const { plan, grid, mixes } = this;
+    const drowned = strangers > 0 && this.holdsStranger();
+    const heard = this.present.filter((user) => drowned || this.hears(user));
+    const single = heard.filter(({ streams }) => streams === 1);
+    const count = heard.reduce((sum, { streams }) => sum + streams, strangers);
+    if (single.length === 0 || count <= mixes.flat().length || grid.rows === 1) return mixes;
+    const found = separatePilots(plan, grid, Math.min(count, grid.rows), approach).flatMap((cells) =>
+      this.pilotsIn(cells, single)
+        .sort(([a], [b]) => b.clarity - a.clarity)
+        .slice(0, 1),
+    );
+    const left = mixes.filter(([mix]) => !found.some(([{ pilot }]) => pilot === mix.pilot));
+    return [...found, ...left].sort((a, b) => powerOf(b) - powerOf(a));
+  }
+
+  /** Whether something strong is left, under which a pilot could go unheard. */
+  private holdsStranger(): boolean {
+    const { pilotSymbols } = this.plan.link;
+    const { powers, noiseVariance } = new Subspace(this.grid.slice(0, pilotSymbols));
+    const all = energy(this.source.original.slice(0, pilotSymbols)) / pilotSymbols;
+    return powers[0] > Math.max(STRANGER_OVER_NOISE * noiseVariance, STRANGER_SHARE * all);
+  }
+}
