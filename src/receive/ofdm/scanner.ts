@@ -33,7 +33,7 @@ export interface Sighting {
 
 export const clarity = ({ share, threshold }: Sighting): number => share / threshold;
 
-/** Looks for the first OFDM symbol of each listed pilot, over all antennas, paths and carrier offsets. */
+/** Looks for the first OFDM symbol of each listed pilot's first stream, over all antennas, paths and carrier offsets. */
 export class OfdmScanner {
   /** A scan reads this many samples, and tries this many lags. */
   readonly reach: number;
@@ -65,7 +65,7 @@ export class OfdmScanner {
     this.carriers = Array.from({ length: count }, (_, index) => this.carrierLimit * ((2 * index + 1) / count - 1));
     const templates = ComplexMatrix.blank(link.pilots.length * count, fftSize);
     for (const [index, pilot] of link.pilots.entries()) {
-      const body = layout.symbolOf(pilot.slice(0, subcarriers)).slice(prefix);
+      const body = layout.symbolOf(pilot.band(0).slice(0, subcarriers)).slice(prefix);
       const unit = times(body, 1 / Math.sqrt(energy(body) || 1));
       for (const [step, carrier] of this.carriers.entries())
         rotate(unit, 0, carrier / fftSize, templates.band(index * count + step));
