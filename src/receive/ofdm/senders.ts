@@ -28,10 +28,14 @@ export interface Sender extends Smoothed, TimeRamp {
 /** The senders of one transmitter's streams, which share a ramp over time. */
 export type Track = readonly Sender[];
 
-/** Where in the band blind separation starts, from 0 to 1, and whether it takes narrow tiles. */
+/** One way to separate senders blindly. */
 export interface Approach {
+  /** Where in the band it starts, from 0 to 1. */
   readonly start: number;
+  /** It takes narrow tiles. */
   readonly narrow?: boolean;
+  /** How many sources it allows for that are not listed. */
+  readonly strangers: number;
 }
 
 /**
@@ -97,21 +101,21 @@ function sourcesIn({ powers, sources }: Subspace): number {
 }
 
 /**
- * Splits a grid's pilot cells among at most `most` sources. They are pulled apart blindly in each tile's data, outwards from
+ * Splits a grid's pilot cells among the sources of `listed` streams and any strangers. They are pulled apart blindly in each tile's data, outwards from
  * the start. Each tile starts from the directions found in its neighbour, which keeps the sources in one order.
  */
 export function separatePilots(
   plan: Plan,
   grid: ComplexMatrix,
-  most: number,
-  { start, narrow }: Approach,
+  listed: number,
+  { start, narrow, strangers }: Approach,
 ): ComplexMatrix[] {
   const { pilotTiles, dataTiles } = narrow ? plan.narrow : plan;
   const seed = Math.floor(start * dataTiles.count);
   const data = dataTiles.split(grid.slice(plan.link.pilotSymbols));
   const pilots = pilotTiles.split(grid);
   const subspaces = data.map((cells) => new Subspace(cells));
-  const count = Math.min(most, Math.max(...subspaces.map(sourcesIn)));
+  const count = Math.min(grid.rows, Math.min(listed, Math.max(...subspaces.map(sourcesIn))) + strangers);
   const directions: ComplexMatrix[] = [];
   const parts: ComplexMatrix[][] = Array.from({ length: count }, () => []);
   const identity = ComplexMatrix.zeros(count, count);

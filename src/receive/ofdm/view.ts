@@ -12,10 +12,9 @@ import { tilesOf } from "./cut.js";
 import { believe, cancel, hear, modelAlong, refit, retimed } from "./model.js";
 import { type Plan, planOf } from "./plan.js";
 import { clamp } from "./ramp.js";
-import { sendersOf, separatePilots, type Track } from "./senders.js";
+import { type Approach, sendersOf, separatePilots, type Track } from "./senders.js";
 
-/** Each way to separate senders: its approach, and how many sources it allows for that are not listed. */
-const WAYS = [
+const WAYS: readonly Approach[] = [
   { start: 0.5, strangers: 0 },
   { start: 0.85, narrow: true, strangers: 0 },
   { start: 0.15, strangers: 1 },
@@ -66,7 +65,9 @@ class OfdmView implements View<Track> {
     return this.mixOf(user) !== undefined;
   }
 
-  byPilots(_quest: Quest<Track>, mixes: boolean): Group<Track>[] {
+  byPilots(quest: Quest<Track>, mixes: boolean): Group<Track>[] {
+    // Those who are found have better leads already.
+    if (quest.found().length === this.present.length) return [];
     const shared = this.present.filter((user) => this.hears(user)).length > this.mixes.length;
     return mixes || !shared ? [this.hear(this.mixes)] : [];
   }
@@ -167,14 +168,14 @@ class OfdmView implements View<Track> {
    * The transmitters among sources that are separated blindly, the strongest first. A pilot that is not found so, or
    * that has several streams, keeps its mix.
    */
-  private separated({ strangers, ...approach }: (typeof WAYS)[number]): readonly Track[] {
+  private separated(approach: Approach): readonly Track[] {
     const { plan, grid, mixes } = this;
-    const drowned = strangers > 0 && this.holdsStranger();
+    const drowned = approach.strangers > 0 && this.holdsStranger();
     const heard = this.present.filter((user) => drowned || this.hears(user));
     const single = heard.filter(({ streams }) => streams === 1);
-    const count = heard.reduce((sum, { streams }) => sum + streams, strangers);
-    if (single.length === 0 || count <= mixes.flat().length || grid.rows === 1) return mixes;
-    const found = separatePilots(plan, grid, Math.min(count, grid.rows), approach).flatMap((cells) =>
+    const listed = heard.reduce((sum, { streams }) => sum + streams, 0);
+    if (single.length === 0 || listed + approach.strangers <= mixes.flat().length || grid.rows === 1) return mixes;
+    const found = separatePilots(plan, grid, listed, approach).flatMap((cells) =>
       this.pilotsIn(cells, single)
         .sort(([a], [b]) => b.clarity - a.clarity)
         .slice(0, 1),

@@ -67,7 +67,7 @@ function pursue(scene: Scene, start: Group, claims: readonly Claim[], effort: Ef
   }
 }
 
-/** Offers a group to the waiting users, in the likeliest pairs first. Returns whether each lead has found its user. */
+/** Offers a group to the waiting users, in the likeliest pairs first. Returns whether that is the last of it. */
 export function offer(scene: Scene, group: Group, effort: Effort): boolean {
   let open = claimsOn(group, scene.quest.waiting());
   let settled: Claim[] = [];
@@ -78,5 +78,8 @@ export function offer(scene: Scene, group: Group, effort: Effort): boolean {
     settled = claims.filter((claim) => isSure(claim) && scene.ledgerOf(claim.user).found);
     open = open.filter((claim) => !claims.includes(claim) && !settled.some((other) => clash(claim, other)));
   }
-  return settled.length === group.length;
+  // A lead that came with its user has been worked on before.
+  return group.every(
+    (lead, place) => lead.user || settled.some((claim) => claim.place === place && scene.ledgerOf(claim.user).complete),
+  );
 }

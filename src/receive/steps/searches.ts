@@ -37,10 +37,10 @@ export const guessSenders: Step = (scene) => {
     search(scene, way);
 };
 
-/** Goes back to the leads that a lost user could claim, and works on them for longer. */
+/** Goes back to the leads that left codewords missing, and works on them for longer. */
 export const refineLeads: Step = (scene) => {
   for (const group of scene.unsettled.splice(0)) {
-    const lost = scene.lost.find(({ user }) => group.some(({ pilot }) => pilot === user.pilot));
-    if (lost) offer(scene, sharpen(scene.view, group, lost.user.coding.modulation, BLIND_ROUNDS), LAST_RESORT);
+    const ledger = scene.waiting.find(({ user }) => group.some(({ pilot }) => pilot === user.pilot));
+    if (ledger) offer(scene, sharpen(scene.view, group, ledger.user.coding.modulation, BLIND_ROUNDS), LAST_RESORT);
   }
 };
