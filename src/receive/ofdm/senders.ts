@@ -101,13 +101,14 @@ function sourcesIn({ powers, sources }: Subspace): number {
 }
 
 /**
- * Splits a grid's pilot cells among the sources of `listed` streams and any strangers. They are pulled apart blindly in each tile's data, outwards from
- * the start. Each tile starts from the directions found in its neighbour, which keeps the sources in one order.
+ * Splits a grid's pilot cells among its sources: as many of those `expected` as are seen, and any strangers.
+ * They are pulled apart blindly in each tile's data, outwards from the start. Each tile starts from the directions
+ * found in its neighbour, which keeps the sources in one order.
  */
 export function separatePilots(
   plan: Plan,
   grid: ComplexMatrix,
-  listed: number,
+  expected: number,
   { start, narrow, strangers }: Approach,
 ): ComplexMatrix[] {
   const { pilotTiles, dataTiles } = narrow ? plan.narrow : plan;
@@ -115,7 +116,7 @@ export function separatePilots(
   const data = dataTiles.split(grid.slice(plan.link.pilotSymbols));
   const pilots = pilotTiles.split(grid);
   const subspaces = data.map((cells) => new Subspace(cells));
-  const count = Math.min(grid.rows, Math.min(listed, Math.max(...subspaces.map(sourcesIn))) + strangers);
+  const count = Math.min(grid.rows, Math.min(expected, Math.max(...subspaces.map(sourcesIn))) + strangers);
   const directions: ComplexMatrix[] = [];
   const parts: ComplexMatrix[][] = Array.from({ length: count }, () => []);
   const identity = ComplexMatrix.zeros(count, count);

@@ -170,12 +170,12 @@ class OfdmView implements View<Track> {
    */
   private separated(approach: Approach): readonly Track[] {
     const { plan, grid, mixes } = this;
-    const drowned = approach.strangers > 0 && this.holdsStranger();
+    const drowned = !this.present.every((user) => this.hears(user)) && this.holdsStranger();
     const heard = this.present.filter((user) => drowned || this.hears(user));
     const single = heard.filter(({ streams }) => streams === 1);
-    const listed = heard.reduce((sum, { streams }) => sum + streams, 0);
-    if (single.length === 0 || listed + approach.strangers <= mixes.flat().length || grid.rows === 1) return mixes;
-    const found = separatePilots(plan, grid, listed, approach).flatMap((cells) =>
+    const expected = heard.reduce((sum, { streams }) => sum + streams, drowned ? 1 : 0);
+    if (single.length === 0 || expected + approach.strangers <= mixes.flat().length || grid.rows === 1) return mixes;
+    const found = separatePilots(plan, grid, expected, approach).flatMap((cells) =>
       this.pilotsIn(cells, single)
         .sort(([a], [b]) => b.clarity - a.clarity)
         .slice(0, 1),
