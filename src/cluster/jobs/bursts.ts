@@ -1,10 +1,13 @@
 // A burst as a job, and its codewords as the answer.
+
 import { z } from "zod";
 import { MOST_ANTENNAS } from "../../channel/settings.js";
 import { ComplexMatrix, Matrix } from "../../kernels/matrix.js";
 import type { Codeword } from "../../receive/codeword.js";
 import type { Burst } from "../../receive/frame-sync.js";
-import { bytesOf, bytesSchema, floatsOf, pack } from "../wire.js";
+import type { Miss } from "../../receive/reception.js";
+import { packCodewords, unpackCodewords } from "../../threads/packed-codewords.js";
+import { bytesOf, bytesSchema, floatsOf } from "../wire.js";
 
 export const filesSchema = z.array(z.tuple([z.string(), bytesSchema]));
 
@@ -44,32 +47,32 @@ export function burstBody(
   return { ...burst, hurried, antennas: samples.rows, samples: bytesOf(floats) };
 }
 
-/** Silence can make a reading infinite, or not a number. */
-const reading = z.custom<number>((value) => typeof value === "number").optional();
-const ownBytes = bytesSchema.transform((bytes) => new Uint8Array(bytes)).optional();
+const wholeItemsOf = (size: number) => bytesSchema.refine(({ length }) => length % size === 0);
+const MISSES: readonly (Miss | undefined)[] = [undefined, "no-pilot", "cut-short", "dropped"];
 
-export const codewordsSchema: z.ZodType<Codeword[]> = z.array(
-  z.object({
-    user: z.string(),
-    sample: z.number(),
-    codeword: z.int().min(0),
-    ok: z.boolean(),
-    payload: ownBytes,
-    guess: ownBytes,
-    miss: z.enum(["no-pilot", "cut-short", "dropped"]).optional(),
-    detector: z.string().max(100).optional(),
-    sinr: reading,
-    carrierOffset: reading,
-    iterations: reading,
-    constellation: bytesSchema
-      .refine(({ length }) => length % 8 === 0)
-      .transform(floatsOf)
-      .optional(),
-  }),
-);
+function isSound({ user, sample, codeword, ok, payload, miss }: Codeword): boolean {
+  const isPlaced = user !== undefined && Number.isFinite(sample) && Number.isInteger(codeword) && codeword >= 0;
+  return isPlaced && ok === (payload !== undefined) && MISSES.includes(miss);
+}
 
-export function packCodewords(codewords: readonly Codeword[]): Uint8Array {
-  return pack(
-    codewords.map((one) => (one.constellation ? { ...one, constellation: bytesOf(one.constellation) } : one)),
-  );
+/** The flat arrays in which threads pass codewords too. */
+export const codewordsSchema: z.ZodType<Codeword[]> = z
+  .object({
+    count: z.int().min(0),
+    fields: wholeItemsOf(Float64Array.BYTES_PER_ELEMENT),
+    texts: z.array(z.string().max(200)),
+    bytes: bytesSchema,
+    points: wholeItemsOf(Float32Array.BYTES_PER_ELEMENT),
+  })
+  .refine(({ count, fields }) => count * Float64Array.BYTES_PER_ELEMENT <= fields.length)
+  .transform(({ count, fields, texts, bytes, points }) => {
+    const numbers = new Float64Array(new Uint8Array(fields).buffer);
+    const packed = { counts: [count], fields: numbers, texts, bytes: new Uint8Array(bytes), points: floatsOf(points) };
+    return unpackCodewords(packed)[0];
+  })
+  .refine((codewords) => codewords.every(isSound));
+
+export function codewordsBody(codewords: Codeword[]): unknown {
+  const { fields, texts, bytes, points } = packCodewords([codewords]);
+  return { count: codewords.length, fields: bytesOf(fields), texts, bytes, points: bytesOf(points) };
 }

@@ -16,7 +16,7 @@ import { burstSettings } from "../../receive/settings.js";
 import { checkReceivable } from "../../receive/stages.js";
 import { Recent } from "../recent.js";
 import { pack, unpack } from "../wire.js";
-import { burstSchema, filesSchema, packCodewords } from "./bursts.js";
+import { burstSchema, codewordsBody, filesSchema } from "./bursts.js";
 import { type JobMessage, KEPT_SETUPS } from "./messages.js";
 
 export interface Task extends Pick<JobMessage, "kind"> {
@@ -50,7 +50,7 @@ function prepareBursts(bytes: Uint8Array): Perform {
     if (burst.samples.columns !== burstSamples) {
       throw new KedgeError(`Its burst has ${burst.samples.columns} samples, and the link's have ${burstSamples}.`);
     }
-    return packCodewords(decode(burst, hurried));
+    return pack(codewordsBody(decode(burst, hurried)));
   };
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { burstBody } from "../../../src/cluster/jobs/bursts.js";
+import { burstBody, codewordsBody, codewordsSchema } from "../../../src/cluster/jobs/bursts.js";
 import { Dispatcher } from "../../../src/cluster/jobs/dispatcher.js";
 import { RELEASE, resultSchema, SUBJECTS } from "../../../src/cluster/jobs/messages.js";
 import { RemotePool } from "../../../src/cluster/jobs/remote-pool.js";
@@ -8,7 +8,7 @@ import { startRemoteRunner } from "../../../src/cluster/jobs/remote-runner.js";
 import { runTask } from "../../../src/cluster/jobs/tasks.js";
 import { JobWorker } from "../../../src/cluster/jobs/worker.js";
 import { LocalBus } from "../../../src/cluster/local-bus.js";
-import { newId, pack, Wire } from "../../../src/cluster/wire.js";
+import { newId, pack, unpack, Wire } from "../../../src/cluster/wire.js";
 import { Random } from "../../../src/dsp/random.js";
 import { createContext } from "../../../src/graph/context.js";
 import { ComplexMatrix } from "../../../src/kernels/matrix.js";
@@ -138,6 +138,17 @@ test("a job is checked, and a file that it names is never read from the worker's
   expect(run("burst", { ...whole, settings: { detector: "none" } }, body)).toThrow("detector");
   expect(run("burst", whole, pack(burstBody(burst, ComplexMatrix.zeros(4, 8), false)))).toThrow("has 8 samples");
   expect(run("burst", whole, body.subarray(0, 99))).toThrow("malformed");
+});
+
+test("an answer whose parts don't fit together is dropped as malformed", () => {
+  const codewords = burstDecoder(link, settings)(burst);
+  const body = codewordsBody(codewords);
+  const read = (changes) => unpack(codewordsSchema, pack({ ...body, ...changes }));
+  expect(read({})).toEqual({ body: codewords });
+  const cut = (bytes) => ({ fields: body.fields.subarray(0, bytes) });
+  for (const changes of [{ count: 3 }, { count: 2 ** 40 }, { texts: [] }, cut(90), cut(96), { points: null }]) {
+    expect(read(changes)).toEqual({ drop: "malformedMessages" });
+  }
 });
 
 test("an OFDM burst decodes on a worker as it does here", async (context) => {
