@@ -6,8 +6,9 @@ import { bytesPerSample, type Datatype, unpackSamples } from "./datatypes.js";
 import { type Extent, ExtentReader } from "./extent.js";
 import type { Metadata } from "./sigmf/metadata.js";
 
-/** Samples in a chunk, over all channels: few enough to stay in a core's cache through the receiver's first stages. */
+/** Samples in a chunk, over all channels. A pipe's are few, as it may be live. A file's spread each chunk's cost. */
 const CHUNK_VALUES = 16_384;
+const FILE_CHUNK_VALUES = 65_536;
 
 /** Samples that lie one after another in a file. */
 export interface Segment {
@@ -52,8 +53,8 @@ export function filesOf(recording: Recording | undefined): string[] {
   return recording?.datasets.flatMap(({ file, metadata }) => [file.path, metadata?.file.path ?? file.path]) ?? [];
 }
 
-export function longestChunk(channels: number): number {
-  return Math.max(1024, CHUNK_VALUES >> Math.floor(Math.log2(channels)));
+export function longestChunk(channels: number, values = CHUNK_VALUES): number {
+  return Math.max(1024, values >> Math.floor(Math.log2(channels)));
 }
 
 export function cutOffWarning(name: string, bytes: number): string {
@@ -103,7 +104,7 @@ export function readRecording(recording: Recording, lending: boolean): Generator
 export function* readRecording(recording: Recording, lending = false): Generator<SampleEvent> {
   const { datasets, channels, sampleRate, samples, gaps } = recording;
   const lender = new Lender(lending);
-  const longest = longestChunk(channels);
+  const longest = longestChunk(channels, FILE_CHUNK_VALUES);
   const readers = datasets.map((dataset) => new DatasetReader(dataset));
   function readChunk(start: number, count: number): Chunk {
     lender.recall();

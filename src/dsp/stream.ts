@@ -34,7 +34,11 @@ export function chunkOf(samples: ComplexMatrix, start: number, sampleRate: numbe
 
 /** The stage that feeds the chunks of `first` to `second`. */
 export function chain<Output>(first: StreamStage<Chunk>, second: StreamStage<Output>): StreamStage<Output> {
-  const pushAll = (chunks: Chunk[]) => chunks.flatMap((chunk) => second.push(chunk));
+  function pushAll(chunks: Chunk[]): Output[] {
+    const outputs: Output[] = [];
+    for (const chunk of chunks) for (const output of second.push(chunk)) outputs.push(output);
+    return outputs;
+  }
   return {
     push: (chunk) => pushAll(first.push(chunk)),
     flush: () => [...pushAll(first.flush()), ...second.flush()],

@@ -32,7 +32,7 @@ export function carrierPrior(geometry: Geometry, lock: Lock, dataKnown: boolean)
   const { pilotSymbols, dataSymbols, modulation } = link;
   const { variance } = lock;
   // The Cramér–Rao bound is 6σ²/L³ in radians; comparing two halves of the pilot gives 8σ²/L³.
-  const deviation = Math.sqrt((8 * variance) / pilotSymbols ** 3) / TURN;
+  const deviation = Math.sqrt((8 * variance) / pilotSymbols) / (TURN * pilotSymbols);
   const limit = Math.max(
     carrierLimit,
     Math.abs(lock.frequency) - BEYOND_DOUBT * deviation,

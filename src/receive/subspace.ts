@@ -7,7 +7,7 @@ import type { ComplexMatrix } from "../kernels/matrix.js";
 /** The directions from which a run of snapshots arrives, strongest first. */
 export class Subspace {
   /** The power in each direction. */
-  readonly powers: readonly number[];
+  readonly powers: number[] = [];
   /** How many directions stand above the noise, and the noise's variance. */
   readonly sources: number;
   readonly noiseVariance: number;
@@ -18,7 +18,7 @@ export class Subspace {
     this.eigensystem = eigensystem(covariance(snapshots));
     const floor = smallestEigenvalue(this.eigensystem.values);
     const { sources, variance } = noiseFloor(this.eigensystem.values, independent);
-    this.powers = this.eigensystem.values.map((value) => Math.max(value, floor));
+    for (const value of this.eigensystem.values) this.powers.push(Math.max(value, floor));
     this.sources = sources;
     this.noiseVariance = variance;
   }
