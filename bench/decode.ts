@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
-import { packFloats } from "../hw/datatypes.js";
+import { toCf32 } from "../hw/cf32.js";
 import { Random } from "../src/dsp/random.js";
 import { KEDGE, RATE_1_2 } from "../test/support/paths.js";
 import { beside, figure, PYTHON, printTable, runRival } from "./measure.js";
@@ -53,7 +53,7 @@ function gnuRadioJob(at, link) {
 /** The traffic as ci16_le. */
 async function recorded(sharedPilot, bursts) {
   const { link, chunks } = await traffic(ANTENNAS, sharedPilot, bursts);
-  const floats = new Float32Array(new Uint8Array(Buffer.concat(chunks.map((samples) => packFloats(samples)))).buffer);
+  const floats = new Float32Array(new Uint8Array(Buffer.concat(chunks.map((samples) => toCf32(samples)))).buffer);
   const shorts = new Int16Array(floats.length);
   for (let i = 0; i < floats.length; i++) shorts[i] = Math.round(3000 * floats[i]);
   return { link, bytes: new Uint8Array(shorts.buffer), samples: (REPEATS * shorts.length) / (2 * ANTENNAS) };

@@ -50,8 +50,3 @@ export function unpackSamples(bytes: Uint8Array, datatype: Datatype, out: Comple
   if (bigEndian) Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)[bits === 16 ? "swap16" : "swap32"]();
   unpack(bytes, { bits, unsigned: kind === "u" }, out);
 }
-
-/** The rows' samples, interleaved, as `cf32_le`. */
-export function packFloats(samples: ComplexMatrix): Uint8Array {
-  return new Uint8Array(samples.toInterleaved().buffer);
-}
