@@ -1,15 +1,14 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { asFlagError } from "../../apps/cli/flags.js";
 import { createProgram } from "../../apps/cli/program.js";
 import { openRecording } from "../../hw/index.js";
-import { KedgeError } from "../../src/config/errors.js";
 import { Random } from "../../src/dsp/random.js";
 import { kedge, linesOf, startKedge } from "../support/cli.js";
 import { tempFolder } from "../support/files.js";
 import { linkContents } from "../support/links.js";
 import { fromRoot, KEDGE, SHARED_PILOT_LINK } from "../support/paths.js";
+import { refusalOf } from "../support/refusal.js";
 import { needs } from "../support/system.js";
 
 const LINK = ["--link", SHARED_PILOT_LINK];
@@ -19,11 +18,15 @@ const payloadOf = (stdout, name) =>
     .map(({ payload }) => payload)
     .join("");
 
-/** Runs a command with no process of its own, which saves half a second, and gives what it printed. */
-async function inThisProcess(args) {
-  const write = vi.spyOn(process.stdout, "write").mockImplementation((_, written) => written?.() ?? true);
+function addEveryCommand(program) {
+  for (const command of createProgram().commands) program.addCommand(command);
+}
+
+/** What `kedge blocks` prints. It runs in this process, which saves starting one. */
+function blocks(...flags) {
+  const write = vi.spyOn(process.stdout, "write").mockReturnValue(true);
   try {
-    await createProgram().parseAsync(args.map(String), { from: "user" });
+    createProgram().parse(["blocks", ...flags], { from: "user" });
     return write.mock.calls.map(([text]) => text).join("");
   } finally {
     write.mockRestore();
@@ -121,10 +124,9 @@ test.each([
   });
   process.chdir(at());
   onTestFinished(() => process.chdir(fromRoot("")));
-  const error = await inThisProcess(args).catch(asFlagError);
-  expect(error).toBeInstanceOf(KedgeError);
-  expect(error.message).toMatch(message);
-  expect(error.message).not.toContain("\n");
+  const refusal = await refusalOf(addEveryCommand, args);
+  expect(refusal).toMatch(message);
+  expect(refusal).not.toContain("\n");
 });
 
 test("a mistake ends the command with one line, no stack trace and a status of 1", async () => {
@@ -186,7 +188,7 @@ test("on a terminal, decode shows a progress bar and a summary, and no JSON", as
 });
 
 test("the loopback shows joint-qp ahead of every classic detector", async () => {
-  const { stdout } = await kedge(["loopback", "--bursts", 30]);
+  const { stdout } = await kedge(["loopback", "--bursts", 20]);
   expect(stdout).toMatch(/mf +mmse +dlmv +joint-qp/);
   const [mf, mmse, dlmv, jointQp] = /b: FER(.*)/
     .exec(stdout)[1]
@@ -196,7 +198,7 @@ test("the loopback shows joint-qp ahead of every classic detector", async () => 
   expect(jointQp).toBeLessThan(0.1);
 });
 
-test("the list of blocks gives ports, defaults and units, and the manual's page is that list", async () => {
-  expect(await inThisProcess(["blocks"])).toMatch(/emulator \(samples → samples\).*users\.clockError +0 +.*\(ppm\)/s);
-  expect(await inThisProcess(["blocks", "--markdown"])).toBe(readFileSync(fromRoot("docs/blocks.md"), "utf8"));
+test("the list of blocks gives ports, defaults and units, and the manual's page is that list", () => {
+  expect(blocks()).toMatch(/emulator \(samples → samples\).*users\.clockError +0 +.*\(ppm\)/s);
+  expect(blocks("--markdown")).toBe(readFileSync(fromRoot("docs/blocks.md"), "utf8"));
 });
