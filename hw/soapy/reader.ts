@@ -23,6 +23,8 @@ export interface Run {
 export interface ReaderOutput {
   run(run: Run): void;
   untimed(): void;
+  /** The ring has filled up for the first time. */
+  full(): void;
   /** The main thread's `performance.now()`. */
   now(): number;
 }
@@ -40,6 +42,7 @@ export class Reader {
   private lead = START_LEAD;
   private flowing = false;
   private dropping = false;
+  private hasDropped = false;
   private slipped = false;
   private untimedReads = 0;
 
@@ -64,6 +67,8 @@ export class Reader {
     // Once full, the ring is left to empty by half: one long gap costs fewer bursts than many short ones.
     this.dropping = ring.held > (this.dropping ? capacity / 2 : capacity - run);
     if (this.dropping) this.flush();
+    if (this.dropping && !this.hasDropped) this.output.full();
+    this.hasDropped ||= this.dropping;
     const room = Math.min(run - (this.pending?.count ?? 0), capacity - this.index);
     const result = stream.read(this.dropping ? ring.spare() : ring.views(this.index, room));
     if (result > 0) this.accept(result, stream.timestamp);

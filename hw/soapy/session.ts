@@ -84,10 +84,14 @@ export class Session {
   /** Fills the ring until the session is closed, or the radio is lost. */
   async receive(layout: RingLayout, reconnect: boolean): Promise<void> {
     const name = `The radio "${this.settings.device}"`;
-    const text = `${name} gives no usable timestamps, so only the losses that it reports can be noticed.`;
+    const untimed = `${name} gives no usable timestamps, so only the losses that it reports can be noticed.`;
+    const full =
+      `${name} gives samples faster than they are used, so some are dropped. ` +
+      "Lower the rate, or if the machine is only busy at times, raise --buffer.";
     const reader = new Reader(new Ring(layout), this.radio.tuner.tuning().rate, {
       run: (run) => this.tell({ run }),
-      untimed: () => this.tell({ level: "info", text }),
+      untimed: () => this.tell({ level: "info", text: untimed }),
+      full: () => this.tell({ level: "warn", text: full }),
       now: this.now,
     });
     reader.start(this.openStream());

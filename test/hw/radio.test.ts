@@ -106,12 +106,13 @@ test("a graph that stalls loses whole stretches, counted exactly, and knows how 
     open: (_, { clock }) => ({ write: () => ages.push(performance.now() - clock.arrival) }),
   })();
   const each = (_, count) => count === 3 && sleep(400);
-  const { events, gaps } = await receive({}, { buffer: 0.04 }, { each, sink, samplesAfterGap: 2000 });
+  const { events, gaps, said } = await receive({}, { buffer: 0.04 }, { each, sink, samplesAfterGap: 2000 });
   expect(gaps[0].start).toBeLessThanOrEqual(3 * 400 + 4000);
   expect(jumpsIn(events)).toEqual(gaps);
   expect(Math.max(...events.map(({ samples }) => samples?.columns ?? 0))).toBe(400);
   expect(Math.min(...ages)).toBeGreaterThanOrEqual(0);
   expect(ages[3]).toBeGreaterThan(200);
+  expect(said.match(/faster than they are used.*--buffer/g)).toHaveLength(1);
 });
 
 test.each([
