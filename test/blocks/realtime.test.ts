@@ -83,9 +83,10 @@ test("under overload the costly steps go first, then whole bursts; both are coun
   }
   const source = defineSource({ name: "radio", description: "", output: ports.samples, settings: z.object({}), open });
   const [graph, verdicts] = [new Graph(), { a: [], b: [] }];
-  graph
-    .from(source())
-    .to(findBursts({ link }))
+  const bursts = graph.from(source()).to(findBursts({ link }));
+  // A second decoder sheds the same bursts, which count once.
+  bursts.to(decodeBursts({ link, workers: 1, maxLatency: 0.2, detector: "mmse" }));
+  bursts
     .to(decodeBursts({ link, workers: 1, maxLatency: 0.2 }))
     .each(({ user, codeword, ok, miss }) => codeword === 0 && verdicts[user].push(miss === "dropped" ? miss : ok));
   const counters = await graph.run();
