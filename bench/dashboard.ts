@@ -86,28 +86,33 @@ async function spell(graph, page, control, milliseconds) {
   return { bursts, cpu, frames, browser: browser / seconds };
 }
 
-/** The share of the throughput that some spells lose to those either side of them, with its 95% margin. */
-function costOf(spells, before, after) {
-  const usual = spells.map((_, round) => (before[round].bursts + after[round].bursts) / 2);
-  const losses = spells.map(({ bursts }, round) => (usual[round] - bursts) / mean(usual));
+/** The share of a rate that some spells lose to those either side of them, with its 95% margin. */
+function costOf({ spells, before, after }, rateOf) {
+  const usual = spells.map((_, round) => (rateOf(before[round]) + rateOf(after[round])) / 2);
+  const losses = spells.map((one, round) => (usual[round] - rateOf(one)) / mean(usual));
   const cost = mean(losses);
   const variance = mean(losses.map((loss) => (loss - cost) ** 2)) / (losses.length - 1);
   return { cost, margin: STANDARD_ERRORS * Math.sqrt(variance) };
 }
 
+const byTheClock = ({ bursts }) => bursts;
+/** This leaves out the time for which the receiver waits for a core, so it is not the whole cost. */
+const byOwnCpuTime = ({ bursts, cpu }) => bursts / cpu;
+
 /** A round is a spell with the page, one with nothing, one only served, and one with nothing again. */
 async function interleave(graph, page, control) {
   const [watched, afterWatched, served, afterServed] = [[], [], [], []];
-  async function measure(spells, withDashboard, withPage = false) {
+  async function measure(spells, withDashboard, pageOpen = false) {
     control.dashboard(withDashboard);
-    if (withPage) await control.page(true);
-    spells.push(await spell(graph, page, control, withPage ? PAGE_MS : PAGELESS_MS));
-    if (withPage) await control.page(false);
+    if (pageOpen) await control.page(true);
+    spells.push(await spell(graph, page, control, pageOpen ? PAGE_MS : PAGELESS_MS));
+    if (pageOpen) await control.page(false);
   }
-  const pageCost = () => costOf(watched, afterServed, afterWatched);
+  const withPage = { name: "One page open in Chromium", spells: watched, before: afterServed, after: afterWatched };
+  const isPrecise = () => costOf(withPage, byTheClock).margin <= PRECISION;
   await control.page(false);
   await measure(afterServed, false);
-  while (watched.length < FEWEST_ROUNDS || (watched.length < MOST_ROUNDS && pageCost().margin > PRECISION)) {
+  while (watched.length < FEWEST_ROUNDS || (watched.length < MOST_ROUNDS && !isPrecise())) {
     await measure(watched, true, true);
     await measure(afterWatched, false);
     await measure(served, true);
@@ -117,18 +122,19 @@ async function interleave(graph, page, control) {
   if (!status.includes("Decoding")) throw new Error(`The page was not watching: it says "${status}".`);
   return [
     { name: "No dashboard", spells: [...afterWatched, ...afterServed] },
-    { name: "Served, no page open", spells: served, ...costOf(served, afterWatched, afterServed.slice(1)) },
-    { name: "One page open in Chromium", spells: watched, ...pageCost() },
+    { name: "Served, no page open", spells: served, before: afterWatched, after: afterServed.slice(1) },
+    withPage,
   ];
 }
 
-function rowOf({ name, spells, cost, margin }) {
-  const [bursts, cpu, frames, browser] = ["bursts", "cpu", "frames", "browser"].map((key) =>
-    mean(spells.map((one) => one[key])),
-  );
-  const costs =
-    cost === undefined ? ["", ""] : [percent(cost), `${percent(cost - margin)} to ${percent(cost + margin)}`];
-  return [name, figure(bursts), ...costs, ((1e6 * cpu) / bursts).toFixed(1), frames.toFixed(1), percent(browser)];
+function rowOf(own) {
+  const meanOf = (key) => mean(own.spells.map((one) => one[key]));
+  const costs = [byTheClock, byOwnCpuTime].map((rateOf) => {
+    if (!own.before) return "";
+    const { cost, margin } = costOf(own, rateOf);
+    return `${percent(cost)} ± ${percent(margin)}`;
+  });
+  return [own.name, figure(meanOf("bursts")), ...costs, meanOf("frames").toFixed(1), percent(meanOf("browser"))];
 }
 
 export async function dashboard() {
@@ -144,8 +150,9 @@ export async function dashboard() {
     await page.goto(server.url);
     await sleep(WARM_UP_MS);
     const cases = await interleave(graph, page, switchFor(server, graph));
-    printTable(`The dashboard: ${ANTENNAS} antennas, 3 users, flat out, in ${cases[1].spells.length} rounds`, [
-      ["", "bursts/s", "cost", "95% interval", "own CPU µs/burst", "frames/s", "Chromium, of a core"],
+    const method = `${cases[1].spells.length} interleaved rounds, with 95% intervals`;
+    printTable(`The dashboard: ${ANTENNAS} antennas, 3 users, flat out, ${method}`, [
+      ["", "bursts/s", "cost", "in its own CPU time", "frames/s", "Chromium, of a core"],
       ...cases.map(rowOf),
     ]);
   } finally {
