@@ -6,8 +6,15 @@ const files = readdirSync(folder, { recursive: true })
   .map((name) => name.replaceAll("\\", "/"))
   .filter((name) => name.endsWith(".test.ts"));
 
-/** A replaced module would stay replaced, and the test radio's clock runs on from when its driver is loaded. */
-const needsOwnProcess = (name) => /vi\.mock\(|useTestDriver/.test(readFileSync(new URL(name, folder), "utf8"));
+/**
+ * A replaced module would stay replaced, the test radio's clock runs on from when its driver is loaded, and the kernels'
+ * tests count on having all of their memory.
+ */
+function needsOwnProcess(name) {
+  return (
+    name.startsWith("src/kernels/") || /vi\.mock\(|useTestDriver/.test(readFileSync(new URL(name, folder), "utf8"))
+  );
+}
 
 function project(name, isolate) {
   const include = files.filter((file) => needsOwnProcess(file) === isolate).map((file) => `test/${file}`);
