@@ -22,6 +22,16 @@ interface Account {
   filled: number;
   recent: Counts;
   earlier: Counts;
+  /** The detector that delivered last, and how many in a row. Looking its name up each time showed in the profile. */
+  deliverer: string;
+  run: number;
+}
+
+function endRun(account: Account, next = account.deliverer): void {
+  const { recent, deliverer, run } = account;
+  if (run > 0) recent.deliveredBy[deliverer] = (recent.deliveredBy[deliverer] ?? 0) + run;
+  account.deliverer = next;
+  account.run = 0;
 }
 
 /** Keeps the score, and the newest constellation points, of each user under one detector. */
@@ -36,12 +46,21 @@ export class Lane {
     for (const user of users) {
       const pattern = new PatternWatch(user);
       const values = new Int16Array(2 * MOST_POINTS);
-      this.accounts.set(user.name, { pattern, values, filled: 0, recent: new Counts(), earlier: new Counts() });
+      this.accounts.set(user.name, {
+        pattern,
+        values,
+        filled: 0,
+        recent: new Counts(),
+        earlier: new Counts(),
+        deliverer: "",
+        run: 0,
+      });
     }
   }
 
   /** Since the start, by user. */
   get totals(): Map<string, Counts> {
+    for (const account of this.accounts.values()) endRun(account);
     return new Map([...this.accounts].map(([name, { earlier, recent }]) => [name, sumCounts([earlier, recent])]));
   }
 
@@ -62,7 +81,8 @@ export class Lane {
     if (ok && !errors) {
       counts.delivered++;
       counts.payloadBits += 8 * bytes.length;
-      counts.deliveredBy[detector] = (counts.deliveredBy[detector] ?? 0) + 1;
+      if (detector !== account.deliverer) endRun(account, detector);
+      account.run++;
     } else {
       counts.failed++;
       if (ok) counts.mistaken++;
@@ -99,6 +119,7 @@ export class Lane {
   /** Each user's counts since they were last taken. */
   takeCounts(): Counts[] {
     return Array.from(this.accounts.values(), (account) => {
+      endRun(account);
       const { earlier, recent } = account;
       account.earlier = sumCounts([earlier, recent]);
       account.recent = new Counts();
