@@ -50,3 +50,17 @@ test("imports point down only", () => {
 test("below the graph, nothing knows RxJS", () => {
   expect(imports.filter(({ file, target }) => target === "rxjs" && layerOf(file) > layerOf("src/graph"))).toEqual([]);
 });
+
+test("no file leads back to itself through its imports, not even by a type", () => {
+  const cleared = new Set();
+  function cycleFrom(file, trail) {
+    if (trail.includes(file)) return [...trail.slice(trail.indexOf(file)), file];
+    if (cleared.has(file)) return undefined;
+    for (const { target } of imports.filter((one) => one.file === file && one.target.startsWith("."))) {
+      const cycle = cycleFrom(posix.join(posix.dirname(file), target).replace(/(\.js)?$/, ".ts"), [...trail, file]);
+      if (cycle) return cycle;
+    }
+    cleared.add(file);
+  }
+  for (const { file } of imports) expect(cycleFrom(file, [])).toBeUndefined();
+});
