@@ -68,7 +68,9 @@ test("a listed user who is silent costs the others nothing", async () => {
     { ...INDOORS, snr: 20, users: [{}, { delay: 3 }] },
     { bursts: 2, users: ["b", "c"] },
   );
-  expect(score(LINK, await receive(LINK, events), 2)).toEqual({ sent: 168, lost: 56, wrong: 0 });
+  const codewords = await receive(LINK, events);
+  expect(score(LINK, codewords, 2)).toEqual({ sent: 168, lost: 56, wrong: 0 });
+  expect(codewords.filter(({ miss }) => miss === "no-pilot")).toHaveLength(56);
 });
 
 test("a noise jammer 10 dB over the users", async () => {
@@ -90,6 +92,12 @@ test.each([
   const link = ofdmLink({ pilots: [1], waveform: { fftSize, cyclicPrefix, subcarriers }, frame });
   const channel = { antennas, snr: 25, delaySpread: 100e-9, doppler: 1, users: [{ carrierOffset: 300, delay: 0.4 }] };
   return expectAll(link, channel, { bursts: 3, sending: { gap: 0 } });
+});
+
+test.each([104, 416])("short bursts of 64 points that each fade anew, with a pilot of %i", (pilotSymbols) => {
+  const waveform = { fftSize: 64, cyclicPrefix: 16, subcarriers: 52 };
+  const link = ofdmLink({ pilots: [1], waveform, frame: { pilotSymbols, codewords: 2 } });
+  return expectAll(link, { antennas: 4, snr: 30 }, { bursts: 12 });
 });
 
 test("a code without parity checks still tells the senders of a pilot apart", () =>
@@ -122,6 +130,15 @@ test.each(["auto", "power-sic", "mmse", "turbo", "joint-sdr"])(
     expect(score(STREAMS, codewords, 1)).toEqual({ sent: 16, lost: 0, wrong: 0 });
   },
 );
+
+test("a lone user with four streams is found, and auto goes on to the MIMO detectors for it", async () => {
+  const link = ofdmLink({ pilots: [1], frame: { codewords: 24 }, users: [{ streams: 4 }] });
+  const events = await onAir(link, { ...INDOORS, antennas: 4, snr: 0, users: [{ streams: 4 }] }, { bursts: 4 });
+  const codewords = await receive(link, events);
+  expect(codewords).toHaveLength(4 * 24);
+  expect(score(link, codewords, 4).wrong).toBe(0);
+  expect(codewords.filter(({ ok }) => ok).map(({ detector }) => detector)).toContain("turbo");
+});
 
 test("four streams of 16-QAM, beside two users who share a pilot", () => {
   const link = ofdmLink({ pilots: [10, 1, 1], frame: { codewords: 24, modulation: "qam16" }, users: [{ streams: 4 }] });

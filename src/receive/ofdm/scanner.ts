@@ -21,6 +21,17 @@ const INDEPENDENT = 0.65;
 const PATH = 3;
 /** Places for the FFT window that take in this share of what the best one does are as good. */
 const AS_GOOD = 0.98;
+/** A lone sender with no noise should give this many times the threshold. */
+const HEADROOM = 2;
+
+interface Correlation {
+  /** Each template's, at each lag. */
+  readonly power: Matrix;
+  /** For each lag, what turns that into a share of the energy there. */
+  readonly scales: Float32Array;
+  /** How many are independent. */
+  readonly beams: number;
+}
 
 export interface Sighting {
   /** Where the first OFDM symbol's prefix ends, roughly. */
@@ -74,24 +85,17 @@ export class OfdmScanner {
     this.closeCorrelator = new Correlator(templates, 2 * fftSize);
   }
 
-  /** The clearest trace of a pilot in `reach` samples, whether or not it passes its threshold. */
+  /** The first burst's trace in `reach` samples, or else the clearest that fails its threshold. */
   scan(samples: ComplexMatrix): Sighting {
-    const { power, scales, beams } = this.correlate(samples, this.correlator);
-    let best: Sighting = { lag: 0, share: 0, threshold: 1, carrier: 0 };
-    for (const span of [FEW_LAGS, this.layout.prefix]) {
-      const threshold = this.thresholdFor(beams, span);
-      for (let row = 0; row < power.rows; row++) {
-        const { lag, share } = strongestRun(power.values(row), scales, span, this.lags);
-        const sighting = {
-          lag: lag + (span >> 1),
-          share,
-          threshold,
-          carrier: this.carriers[row % this.carriers.length],
-        };
-        if (clarity(sighting) > clarity(best)) best = sighting;
-      }
+    const correlation = this.correlate(samples, this.correlator);
+    let first = this.clearest(correlation, this.lags);
+    // Short bursts may come several to a scan.
+    while (clarity(first) > 1) {
+      const earlier = this.clearest(correlation, first.lag - this.layout.burstSamples + 2 * this.layout.prefix);
+      if (!(clarity(earlier) > 1)) break;
+      first = earlier;
     }
-    return best;
+    return first;
   }
 
   /**
@@ -113,14 +117,32 @@ export class OfdmScanner {
     return (good.indexOf(true) + good.lastIndexOf(true)) >> 1;
   }
 
-  /** Each template's power at each lag, what turns it into a share of the energy there, and the independent beams. */
-  private correlate(
-    samples: ComplexMatrix,
-    correlator: Correlator,
-  ): { power: Matrix; scales: Float32Array; beams: number } {
+  private clearest({ power, scales, beams }: Correlation, lags: number): Sighting {
+    let best: Sighting = { lag: 0, share: 0, threshold: 1, carrier: 0 };
+    for (const span of [FEW_LAGS, this.layout.prefix]) {
+      const threshold = this.thresholdFor(beams, span);
+      for (let row = 0; row < power.rows; row++) {
+        const { lag, share } = strongestRun(power.values(row), scales, span, lags);
+        const carrier = this.carriers[row % this.carriers.length];
+        const sighting = { lag: lag + (span >> 1), share, threshold, carrier };
+        if (clarity(sighting) > clarity(best)) best = sighting;
+      }
+    }
+    return best;
+  }
+
+  /** Spare beams take in senders too faint to stand out. But each dilutes a pilot's share, and a short one has none to spare. */
+  private beamsFor(sources: number, antennas: number): number {
+    const { fftSize, subcarriers } = this.layout;
+    const beams = Math.min(antennas, sources < LANES ? LANES : 2 * LANES);
+    const loneShare = fftSize / (subcarriers * beams);
+    return loneShare > HEADROOM * this.thresholdFor(beams, FEW_LAGS) ? beams : Math.min(beams, Math.max(sources, 1));
+  }
+
+  private correlate(samples: ComplexMatrix, correlator: Correlator): Correlation {
     const { fftSize } = this.layout;
     const subspace = new Subspace(samples);
-    const beams = Math.min(samples.rows, subspace.sources < LANES ? LANES : 2 * LANES);
+    const beams = this.beamsFor(subspace.sources, samples.rows);
     const white = subspace.whiten(samples, beams);
     const power = correlator.power(inWholeLanes(white), 1, samples.columns - fftSize);
     const energies = columnEnergies(white.parts).values();
@@ -152,18 +174,18 @@ export class OfdmScanner {
   }
 }
 
-/** The `span` lags in a row that hold the greatest share. */
+/** The `span` lags in a row that hold the greatest share. Each has its own scale, as the energy leaps at a burst's edge. */
 function strongestRun(power: Float32Array, scales: Float32Array, span: number, lags: number) {
   let sum = 0;
   let share = 0;
   let lag = 0;
-  for (let t = 0; t < span; t++) sum += power[t];
+  for (let t = 0; t < span; t++) sum += power[t] * scales[t];
   for (let first = 0; first < lags; first++) {
-    if (sum * scales[first] > share) {
-      share = sum * scales[first];
+    if (sum > share) {
+      share = sum;
       lag = first;
     }
-    sum += power[first + span] - power[first];
+    sum += power[first + span] * scales[first + span] - power[first] * scales[first];
   }
   return { lag, share };
 }
