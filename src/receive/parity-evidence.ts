@@ -3,6 +3,9 @@ import type { Coding } from "../link/coding.js";
 
 /** Checks enough to tell one user from another. */
 const ENOUGH_CHECKS = 128;
+/** One codeword may lie in a fade, so up to this share of a long burst is read, until the evidence is beyond doubt. */
+const SHARE_OF_BURST = 1 / 8;
+const BEYOND_DOUBT = 6;
 /** A larger LLR counts for no more. */
 const SURE = 3;
 
@@ -12,14 +15,19 @@ const SURE = 3;
  */
 export function parityEvidence(coding: Coding, llrs: Matrix): number {
   const { checks } = coding.code.constraints;
-  let [sum, squares] = [0, 0];
-  for (let codeword = 0; codeword < coding.codewords && codeword * checks.length < ENOUGH_CHECKS; codeword++) {
+  let sum = 0;
+  let squares = 0;
+  for (let codeword = 0; codeword < coding.codewords; codeword++) {
+    const settled = codeword >= SHARE_OF_BURST * coding.codewords || sum >= BEYOND_DOUBT * Math.sqrt(squares);
+    if (settled && codeword * checks.length >= ENOUGH_CHECKS) break;
     const { data, offset, columns } = coding.unscramble(llrs, codeword);
     for (const check of checks) {
-      let [sign, weakest] = [1, SURE];
-      for (const bit of check) {
-        const llr = bit < columns ? data[offset + bit] : 0;
-        sign *= llr < 0 ? -1 : 1;
+      let sign = 1;
+      let weakest = SURE;
+      for (let index = 0; index < check.length; index++) {
+        const llr = check[index] < columns ? data[offset + check[index]] : 0;
+        // Signs are as good as random, and a branch on them would be mispredicted.
+        sign *= 1 - 2 * Number(llr < 0);
         weakest = Math.min(weakest, Math.abs(llr));
       }
       sum += sign * weakest;

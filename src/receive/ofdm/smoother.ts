@@ -54,12 +54,14 @@ export class Smoother {
     const total = energy(rough);
     const within = (count: number) => powers.subarray(0, count).reduce((sum, power) => sum + power, 0);
     const noise = Math.max(0, total - within(powers.length)) / (layout.subcarriers - powers.length);
+    let kept = 1;
     for (let order = 0; order < powers.length; order++) {
       const power = (2 * powers[order] + (powers[order - 1] ?? powers[0]) + (powers[order + 1] ?? noise)) / 4;
       const gain = power > CAUTION * noise ? 1 - noise / power : 0;
       for (let row = 0; row < weights.rows; row++) weights.set(row, order, gain * weights.get(row, order));
+      if (gain > 0) kept = order + 1;
     }
     const clarity = Math.max(...this.tests.map(({ count, threshold }) => within(count) / total / threshold)) || 0;
-    return { channel: delayed(layout, new ComplexMatrix(multiply(weights, cosines)), delay), delay, clarity };
+    return { channel: delayed(layout, new ComplexMatrix(multiply(weights.slice(0, kept), cosines.band(0, kept))), delay), delay, clarity };
   }
 }

@@ -24,8 +24,11 @@ export function pilotBeamStep(mixes: boolean): Step {
 }
 
 function search(scene: Scene, way: number): void {
-  for (const group of scene.view.separate(scene.quest, way))
-    if (!offer(scene, group, AT_FIRST_SIGHT)) scene.unsettled.push(group);
+  for (const group of scene.view.separate(scene.quest, way)) {
+    const settled = offer(scene, group, AT_FIRST_SIGHT);
+    // A further way's whole group is the same burst over again, and going back to each costs far more than it delivers.
+    if (!settled && (way === 0 || group.length === 1)) scene.unsettled.push(group);
+  }
 }
 
 /** Pulls the senders of each pilot apart blindly, in the likeliest way. */
