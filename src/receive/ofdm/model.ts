@@ -3,10 +3,11 @@ import { MimoModel, splitStreams } from "../../detect/mimo/model.js";
 import { combine } from "../../kernels/algebra.js";
 import { addScaled, adjoint, energy, product, sideBySide, stacked, times } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../../kernels/matrix.js";
+import { withScratch } from "../../kernels/memory.js";
 import { productOnSubcarriers } from "../../kernels/subcarriers.js";
 import type { Guess, Lead } from "../steps/view.js";
 import { Subspace } from "../subspace.js";
-import { equaliseSubcarriers, joinSoftBits, softBitsOf } from "./equaliser.js";
+import { type Estimate, equaliseSubcarriers, joinSoftBits, softBitsOf } from "./equaliser.js";
 import type { Plan } from "./plan.js";
 import { corrected, meanRamp, turned } from "./ramp.js";
 import type { Sender, Track } from "./senders.js";
@@ -75,7 +76,7 @@ function sentBy({ layout }: Plan, beliefs: readonly Belief[], cells = layout.cel
 }
 
 /** The grid with these senders taken out, as far as they are known. */
-export function without(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[]): ComplexMatrix {
+function without(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[]): ComplexMatrix {
   if (beliefs.length === 0) return grid;
   // Where no data is known there is only the pilot to take out.
   const cells = beliefs.every(({ doubt }) => doubt === 1) ? plan.link.pilotSymbols : grid.columns;
@@ -121,16 +122,26 @@ function suppressor(
   };
 }
 
-/** Each transmitter, with the others cancelled as far as they are known and nulled as far as they are not. */
-export function hear(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[]): Lead<Track>[] {
-  const channels = channelsOf(beliefs);
-  const rest = without(plan, grid, beliefs);
-  const weighted = suppressor(plan, channels, rest, 1)(channels);
-  const doubts = beliefs.map(({ doubt }) => doubt);
-  const senders = equaliseSubcarriers(channels, weighted, rest, doubts).map(({ grid, variances }, index) => {
-    const { sender, sent } = beliefs[index];
-    return { ...sender, heard: { grid: addScaled(turned(plan.layout, grid, sender, -1), sent, 1), variances } };
+/** Each sender's grid, with the others cancelled as far as they are known and nulled as far as they are not. */
+function equalised(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[]): Estimate[] {
+  const grids = ComplexMatrix.blank(beliefs.length, grid.columns);
+  // A burst may be heard a hundred times, so only the results are kept.
+  return withScratch(() => {
+    const channels = channelsOf(beliefs);
+    const rest = without(plan, grid, beliefs);
+    const weighted = suppressor(plan, channels, rest, 1)(channels);
+    const doubts = beliefs.map(({ doubt }) => doubt);
+    return equaliseSubcarriers(channels, weighted, rest, doubts).map(({ grid, variances }, index) => {
+      const { sender, sent } = beliefs[index];
+      combine(turned(plan.layout, grid, sender, -1).parts, 1, sent.parts, 1, grids.band(index).parts);
+      return { grid: grids.band(index), variances };
+    });
   });
+}
+
+/** A lead for each transmitter. The beliefs of its streams stand together, in order. */
+export function hear(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[]): Lead<Track>[] {
+  const senders = equalised(plan, grid, beliefs).map((heard, index) => ({ ...beliefs[index].sender, heard }));
   return senders.flatMap(({ pilot, stream }, first) => {
     if (stream > 0) return [];
     const track = senders.slice(first, first + plan.link.pilots[pilot].rows);
@@ -160,7 +171,13 @@ export function modelAlong(plan: Plan, grid: ComplexMatrix, track: Track): MimoM
 /** One step of expectation maximisation: each channel is fitted again to its expected symbols, and smoothed. */
 export function refit(plan: Plan, grid: ComplexMatrix, beliefs: readonly Belief[]): Belief[] {
   const { subcarriers: width } = plan.layout;
-  const pulls = productOnSubcarriers(without(plan, grid, beliefs), sentBy(plan, beliefs), width, "second");
+  const pulls = ComplexMatrix.blank(grid.rows, beliefs.length * width);
+  withScratch(() => {
+    const sent = sentBy(plan, beliefs);
+    const known = productOnSubcarriers(channelsOf(beliefs), sent, width);
+    combine(grid.parts, 1, known.parts, -1, known.parts);
+    pulls.copyFrom(productOnSubcarriers(known, sent, width, "second"));
+  });
   return beliefs.map((belief, index) => {
     const { sender, sent, doubt } = belief;
     const known = energy(sent) / width;

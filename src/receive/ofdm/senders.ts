@@ -1,6 +1,7 @@
 // First estimates of who is on the air: from the pilots alone, or, where they are shared, from the data of each tile.
 import { addScaled, adjoint, correlateRows, product, times } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../../kernels/matrix.js";
+import { withScratch } from "../../kernels/memory.js";
 import { productOnSubcarriers } from "../../kernels/subcarriers.js";
 import { cube } from "../../kernels/symbols.js";
 import { orthonormalise } from "../pilot-fit.js";
@@ -84,11 +85,13 @@ function balanced(rows: ComplexMatrix): ComplexMatrix {
 
 /** Beams, in rows, that each pass one source of a white mixture: the fixed point of `extractSource`, for all at once. */
 function unmix(white: ComplexMatrix, start: ComplexMatrix, steps: number): ComplexMatrix {
-  let beams = balanced(start);
+  const beams = balanced(start);
   for (let step = 0; step < steps; step++) {
-    const outputs = product(beams, white);
-    for (let row = 0; row < outputs.rows; row++) outputs.band(row).copyFrom(cube(outputs.band(row)));
-    beams = balanced(addScaled(beams, correlateRows(outputs, white, 1 / white.columns), -0.5));
+    withScratch(() => {
+      const outputs = product(beams, white);
+      for (let row = 0; row < outputs.rows; row++) outputs.band(row).copyFrom(cube(outputs.band(row)));
+      beams.copyFrom(balanced(addScaled(beams, correlateRows(outputs, white, 1 / white.columns), -0.5)));
+    });
   }
   return beams;
 }

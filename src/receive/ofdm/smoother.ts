@@ -2,6 +2,7 @@ import { shareThreshold } from "../../dsp/statistics.js";
 import { cholesky, columnEnergies, dotRows, gram, multiply, whiten } from "../../kernels/algebra.js";
 import { energy } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix, Matrix } from "../../kernels/matrix.js";
+import { withScratch } from "../../kernels/memory.js";
 import type { OfdmLayout } from "../../link/ofdm.js";
 import { delayed, delayOf } from "./ramp.js";
 
@@ -46,6 +47,11 @@ export class Smoother {
   }
 
   smooth(rough: ComplexMatrix): Smoothed {
+    const channel = ComplexMatrix.blank(rough.rows, rough.columns);
+    return withScratch(() => this.smoothInto(rough, channel));
+  }
+
+  private smoothInto(rough: ComplexMatrix, out: ComplexMatrix): Smoothed {
     const { layout } = this;
     const cosines = this.cosines.clone();
     const delay = delayOf(layout, rough);
@@ -62,6 +68,12 @@ export class Smoother {
       if (gain > 0) kept = order + 1;
     }
     const clarity = Math.max(...this.tests.map(({ count, threshold }) => within(count) / total / threshold)) || 0;
-    return { channel: delayed(layout, new ComplexMatrix(multiply(weights.slice(0, kept), cosines.band(0, kept))), delay), delay, clarity };
+    return {
+      channel: out.copyFrom(
+        delayed(layout, new ComplexMatrix(multiply(weights.slice(0, kept), cosines.band(0, kept))), delay),
+      ),
+      delay,
+      clarity,
+    };
   }
 }

@@ -67,7 +67,7 @@ class OfdmView implements View<Track> {
 
   byPilots(quest: Quest<Track>, mixes: boolean): Group<Track>[] {
     // Those who are found have better leads already.
-    if (quest.found().length === this.present.length) return [];
+    if (quest.found().size === this.present.length) return [];
     const shared = this.present.filter((user) => this.hears(user)).length > this.mixes.length;
     return mixes || !shared ? [this.hear(this.mixes)] : [];
   }
@@ -75,11 +75,11 @@ class OfdmView implements View<Track> {
   /** The users who are found are taken out for the search, and then join its group. */
   separate(quest: Quest<Track>, way: number): Group<Track>[] {
     const found = quest.found();
-    const known = found.map(({ lead }) => lead);
-    if (found.length === this.present.length) return [known];
-    const rest =
-      found.length > 0 ? this.without(new Map(found.map((guess) => [guess.lead.user as User, guess]))) : this;
+    const known = [...found.values()].map(({ lead }) => lead);
+    if (found.size === this.present.length) return [known];
+    const rest = found.size > 0 ? this.without(found) : this;
     const tracks = rest.separated(WAYS[way]);
+    // A further way that finds nothing new has nothing to give.
     if (way > 0 && tracks === this.mixes) return [];
     const leads = sharpen(rest, rest.hear(tracks), this.plan.link.modulation, BLIND_ROUNDS);
     return way > 0 && leads.length === 0 ? [] : [[...known, ...leads]];
@@ -112,11 +112,8 @@ class OfdmView implements View<Track> {
   /** What a decoder says of one transmitter is cancelled for the others. Mere decisions would only confirm themselves. */
   refit(guesses: readonly Guess<Track>[]): Group<Track> {
     const { plan, grid } = this;
-    const beliefs = refit(
-      plan,
-      grid,
-      guesses.flatMap((guess) => retimed(plan, guess)),
-    );
+    const guessed = guesses.flatMap((guess) => retimed(plan, guess));
+    const beliefs = refit(plan, grid, guessed);
     const blind = guesses.flatMap(({ lead, basis }) => lead.track.map(() => basis === "decisions"));
     const trusted = beliefs.flatMap((belief, index) => (blind[index] ? believe(plan, [belief.sender]) : belief));
     return hear(plan, grid, trusted).map((lead, index) => ({ ...guesses[index].lead, ...lead }));

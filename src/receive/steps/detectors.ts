@@ -62,11 +62,11 @@ export function streamStep(name: MimoDetectorName, refit = false): Step {
       const last = detections.get(ledger);
       const { track, model } =
         last && refit
-          ? view.model(user, last.track, ledger.guess(last.lead, settings))
+          ? view.model(user, last.track, ledger.guess(last, settings))
           : (last ?? view.model(user, ledger.lead?.track));
       const soft = detectStreams(detector, model, user.coding, settings, (codeword) => ledger.wants(codeword));
       ledger.try(soft, track, name, settings);
-      detections.set(ledger, { track, model, lead: { pilot: user.pilot, user, track, soft } });
+      detections.set(ledger, { pilot: user.pilot, track, soft, model });
     }
   };
 }

@@ -44,7 +44,9 @@ function pursue(scene: Scene, start: Group, claims: readonly Claim[], effort: Ef
   // To refit a whole group is costly.
   const patience = hurried && start.length > 1 ? 0 : effort.patience + start.length - 1;
   const proven = new Set<Claim>();
-  for (let [group, round, lastUseful] = [start, 0, 0]; ; round++) {
+  let group = start;
+  let lastUseful = 0;
+  for (let round = 0; ; round++) {
     let promising = false;
     for (const claim of claims) {
       const [lead, ledger] = [group[claim.place], scene.ledgerOf(claim.user)];

@@ -1,4 +1,5 @@
 import type { PlainSettings } from "../../detect/by-name.js";
+import type { MimoModel } from "../../detect/mimo/model.js";
 import type { User } from "../../link/link.js";
 import type { Ledger } from "./ledger.js";
 import type { Group, Guess, Lead, Quest, View } from "./view.js";
@@ -16,7 +17,7 @@ export class Scene {
   /** Transmitters that were tried, and left some codewords missing. */
   readonly unsettled: Group[] = [];
   /** For each user with several streams, the last detection. */
-  readonly detections = new Map<Ledger, ReturnType<View["model"]> & { lead: Lead }>();
+  readonly detections = new Map<Ledger, Lead & { model: MimoModel }>();
 
   constructor(view: View, ledgers: readonly Ledger[], settings: PlainSettings, hurried: boolean) {
     this.view = view;
@@ -44,8 +45,9 @@ export class Scene {
     return {
       waiting: () => this.waiting.map(({ user }) => user),
       found: () =>
-        this.ledgers.flatMap((ledger) =>
-          ledger.found && ledger.lead ? [ledger.guess(ledger.lead, this.settings)] : [],
+        guessesOf(
+          this.ledgers.filter(({ found }) => found),
+          (ledger, lead) => ledger.guess(lead, this.settings),
         ),
     };
   }
@@ -56,9 +58,14 @@ export class Scene {
 
   /** The same burst with these users taken out too, as their messages so far would have sent them. */
   without(gone: readonly Ledger[]): Scene {
-    const guesses = new Map<User, Guess>();
-    for (const ledger of gone) if (ledger.lead) guesses.set(ledger.user, ledger.decide(ledger.lead));
+    const guesses = guessesOf(gone, (ledger, lead) => ledger.decide(lead));
     const left = this.ledgers.filter((ledger) => !gone.includes(ledger));
     return new Scene(this.view.without(guesses), left, this.settings, this.hurried);
   }
+}
+
+function guessesOf(ledgers: readonly Ledger[], guess: (ledger: Ledger, lead: Lead) => Guess): Map<User, Guess> {
+  const guesses = new Map<User, Guess>();
+  for (const ledger of ledgers) if (ledger.lead) guesses.set(ledger.user, guess(ledger, ledger.lead));
+  return guesses;
 }

@@ -31,7 +31,7 @@ export interface Quest<Track = unknown> {
   /** The users who have codewords missing. */
   waiting(): User[];
   /** What is known of the users who are found, but not taken out. */
-  found(): Guess<Track>[];
+  found(): ReadonlyMap<User, Guess<Track>>;
 }
 
 /** Transmitters that are heard together, so that what is learnt of one helps the others. */
@@ -68,6 +68,7 @@ export interface View<Track = unknown> {
   cut(users: readonly User[]): Cut<Track>[];
   /**
    * One user's streams, with all else made white.
+   * @param earlier Its track so far, if it has one.
    * @param guess Its symbols count as more pilot.
    */
   model(user: User, earlier?: Track, guess?: Guess<Track>): { track: Track; model: MimoModel };
