@@ -33,7 +33,7 @@ const imports = ["apps", "flowgraphs", "blocks", "hw", "src"]
   )
   .filter((file) => file.endsWith(".ts"))
   .flatMap((file) =>
-    [...readFileSync(fromRoot(file), "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, target]) => ({
+    [...readFileSync(fromRoot(file), "utf8").matchAll(/(?:from |import[ (])"([^"]+)"/g)].map(([, target]) => ({
       file,
       target,
     })),
