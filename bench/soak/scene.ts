@@ -20,7 +20,8 @@ const USERS = [
   { power: 0.8, carrierOffset: -40, delay: 0.7 },
   { power: 0.6, carrierOffset: 10, delay: 1.2 },
 ];
-const WITH_ONE_FAINT = USERS.with(-1, { ...USERS.at(-1), power: 1e-4 });
+/** The first stays strong, because no receiver can report a burst whose every pilot is lost in the noise. */
+const FADED = [2, 0.04, 1e-4].map((power, index) => ({ ...USERS[index], power }));
 /** An overflow about once a second. Each takes at least one whole burst, and parts of others. */
 const OVERFLOWS = { dropInterval: RATE, dropLength: 2001 };
 const CALM_MS = 4000;
@@ -94,8 +95,8 @@ const SPELLS = [
   // Longer than a burst may wait, and then longer than the buffer too.
   () => stall(350),
   () => stall(900),
-  // Codewords take every step and many fail, and the last user is too faint to be heard.
-  (graph) => forAWhile(graph, "emulator", { snr: 0, users: WITH_ONE_FAINT }, { snr: SNR, users: USERS }, 2000),
+  // The second user's codewords take every step and often fail, and the third is too faint to be heard.
+  (graph) => forAWhile(graph, "emulator", { users: FADED }, { users: USERS }, 2000),
 ];
 
 /** One spell of each kind, with calm before each and after the last. */
