@@ -28,7 +28,7 @@ function notesOn(counters: Counters): string[] {
   return [
     bursts > 0
       ? `Found ${counted(bursts, "burst")}.`
-      : "Found no burst. Check the sample rate, and the link's pilots and waveform.",
+      : "Found no burst. Check the sample rate, --symbol-rate, and the link's pilots and waveform.",
     gaps && `Lost ${counted(lostSamples, "sample")} in ${counted(gaps, "gap")}.`,
     cutBursts && `Lost ${counted(cutBursts, "burst")} to a gap or the end of the input.`,
     badSamples && `Zeroed ${counted(badSamples, "sample")} for being NaN, infinite or over 1e15.`,
