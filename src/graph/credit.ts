@@ -10,6 +10,11 @@ export class Credit {
   }
 
   /** @internal */
+  get held(): boolean {
+    return this.holds.size > 0;
+  }
+
+  /** @internal */
   async granted(): Promise<void> {
     while (this.holds.size > 0) await Promise.all(this.holds);
   }

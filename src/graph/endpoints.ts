@@ -12,7 +12,15 @@ export function pull<Message>(
     const end = () => queueMicrotask(() => subscriber.complete());
     async function send(): Promise<void> {
       if (stopping.aborted) return;
+      let first = true;
       for await (const message of open()) {
+        // A block may hold the credit from the start, as while it connects, and then fail.
+        if (first && credit.held) {
+          await credit.granted();
+          await nextTurn();
+          if (subscriber.closed) return;
+        }
+        first = false;
         subscriber.next(message);
         // Signals, timers and sockets need a turn too.
         await nextTurn();

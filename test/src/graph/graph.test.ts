@@ -125,3 +125,23 @@ test("ports of different types don't connect", () => {
   const words = new Graph().from(source(count)).to(operator(String, port("words")));
   expect(() => words.to(sink({}))).toThrow('"change" gives words, but "sink" takes numbers.');
 });
+
+test("a block that holds the credit from the start, and then stops the graph, is sent nothing", async () => {
+  const written = [];
+  const output = port("numbers");
+  const common = { description: "", settings: z.object({}) };
+  const source = defineSource({ ...common, name: "numbers", output, open: () => [1, 2] });
+  const connecting = defineSink({
+    ...common,
+    name: "connecting",
+    input: output,
+    open(_, { credit, stop }) {
+      credit.hold(new Promise((resolve) => setTimeout(resolve, 5)).then(stop));
+      return { write: (number) => written.push(number) };
+    },
+  });
+  const graph = new Graph();
+  graph.from(source()).to(connecting());
+  await graph.run();
+  expect(written).toEqual([]);
+});
