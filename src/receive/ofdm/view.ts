@@ -23,6 +23,8 @@ const WAYS: readonly Approach[] = [
 ];
 /** What separation finds is refitted to its own decisions this often. */
 const BLIND_ROUNDS = 2;
+/** But with noise under this share of the squared half distance between points, the decoder is the quicker way. */
+const DECODABLE = 0.5;
 /** A stranger has this many times the noise's power in its direction, and this share of the whole burst's. */
 const STRANGER_OVER_NOISE = 4;
 const STRANGER_SHARE = 0.1;
@@ -65,11 +67,12 @@ class OfdmView implements View<Track> {
     return this.mixOf(user) !== undefined;
   }
 
+  /** This also serves a user who is found: its channel may have been refitted to another's in a part of the band. */
   byPilots(quest: Quest<Track>, mixes: boolean): Group<Track>[] {
-    // Those who are found have better leads already.
-    if (quest.found().size === this.present.length) return [];
     const shared = this.present.filter((user) => this.hears(user)).length > this.mixes.length;
-    return mixes || !shared ? [this.hear(this.mixes)] : [];
+    if (shared) return mixes ? [this.hear(this.mixes)] : [];
+    const found = [...quest.found().keys()];
+    return [this.hear(this.mixes).map((lead) => ({ ...lead, user: found.find(({ pilot }) => pilot === lead.pilot) }))];
   }
 
   /** The users who are found are taken out for the search, and then join its group. */
@@ -81,7 +84,10 @@ class OfdmView implements View<Track> {
     const tracks = rest.separated(WAYS[way]);
     // A further way that finds nothing new has nothing to give.
     if (way > 0 && tracks === this.mixes) return [];
-    const leads = sharpen(rest, rest.hear(tracks), this.plan.link.modulation, BLIND_ROUNDS);
+    const { modulation } = this.plan.link;
+    const rough = rest.hear(tracks);
+    const decodable = rough.every(({ soft }) => soft.variance < DECODABLE * modulation.unit ** 2);
+    const leads = decodable ? rough : sharpen(rest, rough, modulation, BLIND_ROUNDS);
     return way > 0 && leads.length === 0 ? [] : [[...known, ...leads]];
   }
 

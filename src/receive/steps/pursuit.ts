@@ -69,7 +69,7 @@ function pursue(scene: Scene, start: Group, claims: readonly Claim[], effort: Ef
   }
 }
 
-/** Offers a group to the waiting users, in the likeliest pairs first. Returns whether that is the last of it. */
+/** Offers a group to the waiting users, in the likeliest pairs first. Returns whether each lead completed one. */
 export function offer(scene: Scene, group: Group, effort: Effort): boolean {
   let open = claimsOn(group, scene.quest.waiting());
   let settled: Claim[] = [];
@@ -80,8 +80,5 @@ export function offer(scene: Scene, group: Group, effort: Effort): boolean {
     settled = claims.filter((claim) => isSure(claim) && scene.ledgerOf(claim.user).found);
     open = open.filter((claim) => !claims.includes(claim) && !settled.some((other) => clash(claim, other)));
   }
-  // A lead that came with its user has been worked on before.
-  return group.every(
-    (lead, place) => lead.user || settled.some((claim) => claim.place === place && scene.ledgerOf(claim.user).complete),
-  );
+  return settled.length === group.length && settled.every(({ user }) => scene.ledgerOf(user).complete);
 }

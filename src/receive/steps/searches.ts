@@ -24,11 +24,8 @@ export function pilotBeamStep(mixes: boolean): Step {
 }
 
 function search(scene: Scene, way: number): void {
-  for (const group of scene.view.separate(scene.quest, way)) {
-    const settled = offer(scene, group, AT_FIRST_SIGHT);
-    // A further way's whole group is the same burst over again, and going back to each costs far more than it delivers.
-    if (!settled && (way === 0 || group.length === 1)) scene.unsettled.push(group);
-  }
+  for (const group of scene.view.separate(scene.quest, way))
+    if (!offer(scene, group, AT_FIRST_SIGHT)) scene.unsettled.push(group);
 }
 
 /** Pulls the senders of each pilot apart blindly, in the likeliest way. */
@@ -40,10 +37,10 @@ export const guessSenders: Step = (scene) => {
     search(scene, way);
 };
 
-/** Goes back to the leads that left codewords missing, and works on them for longer. */
+/** Goes back to the leads that came with no user and left codewords missing, and works on them for longer. */
 export const refineLeads: Step = (scene) => {
   for (const group of scene.unsettled.splice(0)) {
-    const ledger = scene.waiting.find(({ user }) => group.some(({ pilot }) => pilot === user.pilot));
+    const ledger = scene.waiting.find(({ user }) => group.some((lead) => !lead.user && lead.pilot === user.pilot));
     if (ledger) offer(scene, sharpen(scene.view, group, ledger.user.coding.modulation, BLIND_ROUNDS), LAST_RESORT);
   }
 };

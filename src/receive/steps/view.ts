@@ -12,7 +12,7 @@ export interface Lead<Track = unknown> {
   /** An index into the link's pilots. */
   readonly pilot: number;
   /** Whose it is, if that is known. Otherwise only a code can tell. */
-  readonly user?: User;
+  readonly user?: User | undefined;
   readonly track: Track;
   readonly soft: SoftBits;
 }
