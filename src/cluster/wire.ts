@@ -64,6 +64,7 @@ export class Wire {
   readonly bus: Bus;
   readonly drop: (why: Drop) => void;
   private readonly subscriptions: Unsubscribe[] = [];
+  private readonly openQuestions = new Set<{ subject: string; giveUp(): void }>();
 
   constructor(bus: Bus, drop: (why: Drop) => void) {
     this.bus = bus;
@@ -92,9 +93,21 @@ export class Wire {
     timeoutMs: number,
   ): Promise<Answer | undefined> {
     const sent = pack(question);
-    const bytes = await this.bus.request(subject, sent, Math.max(1, Math.ceil(timeoutMs)));
+    const bytes = await new Promise<Uint8Array | undefined>((resolve, reject) => {
+      const open = { subject, giveUp: () => resolve(undefined) };
+      this.openQuestions.add(open);
+      this.bus
+        .request(subject, sent, Math.max(1, Math.ceil(timeoutMs)))
+        .then(resolve, reject)
+        .finally(() => this.openQuestions.delete(open));
+    });
     this.callBytes += sent.length + (bytes?.length ?? 0);
     return bytes && this.read(call.answer, bytes);
+  }
+
+  /** Stops waiting for the answers from all subjects that begin so. */
+  giveUpOn(prefix: string): void {
+    for (const { subject, giveUp } of this.openQuestions) if (subject.startsWith(prefix)) giveUp();
   }
 
   /** A question to which `answer` gives nothing made no sense, and is dropped. */

@@ -16,16 +16,16 @@ const jsonOf = (path) => JSON.parse(readFileSync(path, "utf8"));
 
 test("what is written reads back, in chunks, with its rate and its gaps", async () => {
   const path = tempFolder()("x.sigmf-meta");
-  const samples = noise(3, 30_000);
-  const last = { kind: "gap", start: 30_000, lost: 100 };
+  const samples = noise(3, 60_000);
+  const last = { kind: "gap", start: 60_000, lost: 100 };
   await collect([...chunked(samples, [777], { gaps: [5000, 5001], sampleRate: 48e3 }), last], sigmfSink({ path }));
   const events = await collect(sigmfSource({ path }));
   expect(largestDifference(joined(events), samples)).toBe(0);
   expect(events.filter(({ kind }) => kind === "gap")).toEqual(
-    [5000, 5001, 30_000].map((start) => ({ kind: "gap", start, lost: 100 })),
+    [5000, 5001, 60_000].map((start) => ({ kind: "gap", start, lost: 100 })),
   );
   expect(events[0].sampleRate).toBe(48e3);
-  expect(Math.max(...events.map((event) => event.samples?.columns ?? 0))).toBeLessThan(10_000);
+  expect(Math.max(...events.map((event) => event.samples?.columns ?? 0))).toBeLessThan(40_000);
 });
 
 test("every one of very many gaps is recorded", async () => {

@@ -14,7 +14,9 @@ export const NAME = /^[\p{L}\p{N}_-]{1,40}$/u;
 
 export function subjectsOf(cluster: string) {
   const root = `kedge.stations.${cluster}`;
-  return { reports: root, of: (id: string, call: "help" | "find" | "outputs" | "round") => `${root}.${id}.${call}` };
+  const prefixOf = (id: string) => `${root}.${id}.`;
+  const of = (id: string, call: "help" | "find" | "outputs" | "round") => prefixOf(id) + call;
+  return { reports: root, prefixOf, of };
 }
 
 export type Subjects = ReturnType<typeof subjectsOf>;

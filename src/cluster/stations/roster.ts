@@ -50,10 +50,12 @@ export class Roster {
     return isNew;
   }
 
-  /** Time is counted in ticks, so that a stall on this side makes nobody seem late. */
-  tick(): void {
+  /** Returns the stations just lost. Time is counted in ticks, so that a stall on this side makes nobody seem late. */
+  tick(): string[] {
     this.ticks++;
-    for (const [id, { expires }] of this.entries) if (expires < this.ticks) this.remove(id);
+    const lost = [...this.entries].filter(([, { expires }]) => expires < this.ticks).map(([id]) => id);
+    for (const id of lost) this.remove(id);
+    return lost;
   }
 
   private remove(id: string): void {

@@ -83,7 +83,8 @@ export class Station {
     outer.subscribe(subjects.reports, reportSchema, (report) => roster.take(report) && this.report());
     this.outer = outer;
     this.timer = setInterval(() => {
-      roster.tick();
+      // A station that reads a recording and waits on the dead would fall behind, and could not help the others.
+      for (const id of roster.tick()) outer.giveUpOn(subjects.prefixOf(id));
       this.report();
     }, REPORT_MS);
     this.report();

@@ -125,6 +125,25 @@ test("a late station is left out, and the other two still gain", async (context)
   expect(delivered(first)).toBeGreaterThan(alone(0) + 15);
 });
 
+test("a station that dies with questions open is not waited for once it is lost", async (context) => {
+  const passReports = useReportClock(context);
+  const bus = new LocalBus();
+  let alive = true;
+  const mortal = Object.assign(Object.create(bus), { publish: (...args) => alive && bus.publish(...args) });
+  const [a, b] = ["a", "b"].map((name) => join(context, bus, name, { head: name === "a" }));
+  join(context, mortal, "doomed");
+  await Promise.all([a.meets(2), b.meets(2)]);
+  alive = false;
+  const request = bus.request.bind(bus);
+  const never = new Promise(() => {});
+  bus.request = (subject, ...rest) => (subject.includes(a.reports.doomed.id) ? never : request(subject, ...rest));
+  const taking = Promise.all([a.take(sites[0]), b.take(sites[1])]);
+  await passReports(10);
+  const [first] = await taking;
+  expect(a.said).toEqual(["Lost station doomed."]);
+  expect(delivered(first)).toBeGreaterThan(alone(0) + 15);
+});
+
 test("when the head dies the others decode alone, and they cooperate again once it is back", async (context) => {
   const passReports = useReportClock(context);
   const bus = new LocalBus();
