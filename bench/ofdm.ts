@@ -42,7 +42,7 @@ async function traffic(link, antennas, airTime) {
 
 /** Plays the traffic in a loop, flat out. The rate is read off the codewords that come out, so a backlog adds nothing. */
 async function throughput(link, chunks) {
-  const { sampleRate } = link.description;
+  const sampleRate = link.description.rate;
   const begin = performance.now();
   const result = { first: undefined, last: undefined, delivered: 0, codewords: 0 };
   async function* open() {
