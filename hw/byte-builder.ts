@@ -37,11 +37,11 @@ export class ByteBuilder {
     const steps = Math.round(parts * value);
     if (!(Math.abs(steps) < LARGEST_EXACT)) return this.ascii(JSON.stringify(steps / parts));
     if (steps < 0) this.byte(MINUS);
-    let rest = Math.abs(steps);
-    let place = parts;
-    while (10 * place <= rest) place *= 10;
-    for (; place >= parts || rest > 0; place /= 10) {
-      if (10 * place === parts) this.byte(POINT);
+    const whole = Math.floor(Math.abs(steps) / parts);
+    this.digits(whole);
+    let rest = Math.abs(steps) - whole * parts;
+    if (rest > 0) this.byte(POINT);
+    for (let place = parts / 10; rest > 0; place /= 10) {
       const digit = Math.floor(rest / place);
       this.byte(DIGITS[digit]);
       rest -= digit * place;
@@ -54,6 +54,18 @@ export class ByteBuilder {
     const taken = Buffer.from(this.bytes.subarray(0, this.length));
     this.length = 0;
     return taken;
+  }
+
+  private digits(whole: number): void {
+    let count = 1;
+    for (let place = 10; place <= whole; place *= 10) count++;
+    const [bytes, start] = [this.makeRoom(count), this.length];
+    for (let at = start + count - 1, rest = whole; at >= start; at--) {
+      const tens = rest < 2 ** 31 ? ((rest | 0) / 10) | 0 : Math.floor(rest / 10);
+      bytes[at] = DIGITS[rest - 10 * tens];
+      rest = tens;
+    }
+    this.length += count;
   }
 
   private byte(value: number): void {

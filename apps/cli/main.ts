@@ -7,6 +7,8 @@ import { createProgram } from "./program.js";
 
 // V8's usual inlining makes the receiver no faster, and nearly doubles the time until it reaches full speed.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
+// Almost nothing survives a young collection, so waking other threads for it costs more than they save.
+setFlagsFromString("--no-parallel-scavenge");
 
 const program = createProgram().hook("preAction", (_, command) => {
   // The NATS client copies each burst, and V8 would answer that with one full collection after another.

@@ -17,6 +17,15 @@ export class SampleBuffer {
   private stored = 0;
   private borrowed: ComplexMatrix | undefined;
 
+  get rows(): number {
+    return this.store.rows;
+  }
+
+  /** The index of the latest chunk's first sample. */
+  get latestStart(): number {
+    return this.start + this.stored;
+  }
+
   append({ start, samples, sampleRate }: Chunk): void {
     if (this.idle) {
       this.idle = false;
@@ -38,13 +47,13 @@ export class SampleBuffer {
     const whole = first >= this.start && first + count <= this.end;
     const out = whole ? ComplexMatrix.blank(this.store.rows, count) : ComplexMatrix.zeros(this.store.rows, count);
     copyOverlap(this.store.slice(0, this.stored), this.start, out, first);
-    if (this.borrowed) copyOverlap(this.borrowed, this.start + this.stored, out, first);
+    if (this.borrowed) copyOverlap(this.borrowed, this.latestStart, out, first);
     return out;
   }
 
   /** The same to read only. If it lies within the latest chunk it is no copy, and lasts only as long as that does. */
   view(first: number, count: number): ComplexMatrix {
-    const offset = first - this.start - this.stored;
+    const offset = first - this.latestStart;
     return this.borrowed && offset >= 0 && first + count <= this.end
       ? this.borrowed.slice(offset, count)
       : this.window(first, count);
@@ -58,7 +67,7 @@ export class SampleBuffer {
     if (count > old.columns) this.room = new ReusableMatrix(old.rows, 2 * count);
     const kept = this.store.slice(0, count);
     if (this.store !== old || start > this.start) copyOverlap(old.slice(0, this.stored), this.start, kept, start);
-    if (this.borrowed) copyOverlap(this.borrowed, this.start + this.stored, kept, start);
+    if (this.borrowed) copyOverlap(this.borrowed, this.latestStart, kept, start);
     this.borrowed = undefined;
     this.start = start;
     this.stored = count;

@@ -1,4 +1,6 @@
 import { FirFilter } from "../kernels/fir.js";
+import { ComplexMatrix } from "../kernels/matrix.js";
+import { padded } from "../kernels/memory.js";
 import { PULSE_SPAN, rootRaisedCosine } from "./pulse.js";
 import { SampleBuffer } from "./sample-buffer.js";
 import { type Chunk, chunkOf, type StreamStage } from "./stream.js";
@@ -47,10 +49,19 @@ export class StreamFilter implements StreamStage<Chunk> {
 
   private emit(count: number): Chunk[] {
     if (count <= 0) return [];
-    const samples = this.filter.apply(this.buffer.window(this.firstInput(), this.filter.inputsFor(count)), count);
-    const chunk = chunkOf(samples, this.next, this.buffer.sampleRate / this.step);
-    this.next += count;
+    const { buffer } = this;
+    const chunk = chunkOf(ComplexMatrix.blank(buffer.rows, count), this.next, buffer.sampleRate / this.step);
+    // Only the outputs that reach back into earlier chunks need their inputs copied together.
+    const seam = Math.min(count, padded(Math.max(0, Math.ceil((buffer.latestStart - this.firstInput()) / this.step))));
+    this.fill(chunk.samples.slice(0, seam));
+    this.fill(chunk.samples.slice(seam));
     return [chunk];
+  }
+
+  private fill(out: ComplexMatrix): void {
+    const { buffer, filter } = this;
+    if (out.columns > 0) filter.apply(buffer.view(this.firstInput(), filter.inputsFor(out.columns)), out.columns, out);
+    this.next += out.columns;
   }
 }
 

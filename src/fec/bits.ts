@@ -14,10 +14,11 @@ export function packDecisions({ data, offset }: Matrix, positions: readonly numb
   const bytes = new Uint8Array((positions.length + 7) >> 3);
   // A float's sign bit, with no branch to mispredict.
   const words = data === heap ? heapWords : new Int32Array(data.buffer, data.byteOffset);
-  let latest = 0;
-  for (let i = 0; i < positions.length; i++) {
-    latest = (latest << 1) | (words[offset + positions[i]] >>> 31);
-    bytes[i >> 3] = latest << (7 - (i & 7));
+  for (let first = 0; first < positions.length; first += 8) {
+    const count = Math.min(8, positions.length - first);
+    let byte = 0;
+    for (let bit = 0; bit < count; bit++) byte |= (words[offset + positions[first + bit]] >>> 31) << (7 - bit);
+    bytes[first >> 3] = byte;
   }
   return bytes;
 }

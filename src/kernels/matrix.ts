@@ -25,11 +25,12 @@ export class Matrix implements Region {
   declare readonly offset: number;
 
   constructor(rows: number, columns: number, stride: number, data: Float32Array, offset: number) {
-    this.rows = rows;
-    this.columns = columns;
-    this.stride = stride;
+    // After one whole number that is held as a float, V8 would box that field in every matrix.
+    this.rows = rows | 0;
+    this.columns = columns | 0;
+    this.stride = stride | 0;
     this.data = data;
-    this.offset = offset;
+    this.offset = offset | 0;
   }
 
   /** A matrix that the caller is about to fill completely. */

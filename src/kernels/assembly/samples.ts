@@ -21,7 +21,11 @@ export function unpack(
   const scales = f32x4.splat(scale);
   const offsets = f32x4.splat(offset);
   const toggles = i32x4.splat(toggle);
-  for (let channel: usize = 0; channel < channels; channel++) {
+  const inFours = bits === 16 ? channels & ~3 : 0;
+  for (let channel: usize = 0; channel < inFours; channel += 4) {
+    unpackFourShorts(bytes + channel * 4, step, count, toggles, scales, offsets, out + 2 * channel * stride, stride);
+  }
+  for (let channel = inFours; channel < channels; channel++) {
     const row = out + 2 * channel * stride;
     for (let to = row, at = bytes + channel * sampleBytes; to < row + count * FLOAT; to += VECTOR, at += 4 * step) {
       if (bits === 32) {
@@ -36,6 +40,38 @@ export function unpack(
       v128.store(to + stride, addProduct(offsets, scales, f32x4.convert_i32x4_s(im)));
     }
   }
+}
+
+/** Four neighbouring 16-bit channels lie in one vector, so four instants of them are a matrix to transpose. */
+function unpackFourShorts(
+  bytes: usize,
+  step: usize,
+  count: usize,
+  toggles: v128,
+  scales: v128,
+  offsets: v128,
+  out: usize,
+  stride: usize,
+): void {
+  for (let to = out, at = bytes; to < out + count * FLOAT; to += VECTOR, at += 4 * step) {
+    const a = v128.xor(v128.load(at), toggles);
+    const b = v128.xor(v128.load(at + step), toggles);
+    const c = v128.xor(v128.load(at + 2 * step), toggles);
+    const d = v128.xor(v128.load(at + 3 * step), toggles);
+    const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+    const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+    const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+    const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+    storeShorts(v128.shuffle<f64>(lowAb, lowCd, 0, 2), scales, offsets, to, stride);
+    storeShorts(v128.shuffle<f64>(lowAb, lowCd, 1, 3), scales, offsets, to + 2 * stride, stride);
+    storeShorts(v128.shuffle<f64>(highAb, highCd, 0, 2), scales, offsets, to + 4 * stride, stride);
+    storeShorts(v128.shuffle<f64>(highAb, highCd, 1, 3), scales, offsets, to + 6 * stride, stride);
+  }
+}
+
+function storeShorts(words: v128, scales: v128, offsets: v128, to: usize, stride: usize): void {
+  v128.store(to, addProduct(offsets, scales, f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(words, 16), 16))));
+  v128.store(to + stride, addProduct(offsets, scales, f32x4.convert_i32x4_s(i32x4.shr_s(words, 16))));
 }
 
 /** For one complex row, writes ΣI, ΣQ, ΣI², ΣQ², ΣIQ and the largest |I| or |Q|. */
