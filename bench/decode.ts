@@ -1,5 +1,7 @@
-import { spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { appendFileSync, closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { text } from "node:stream/consumers";
 import { toCf32 } from "../hw/cf32.js";
 import { Random } from "../src/dsp/random.js";
 import { KEDGE, RATE_1_2 } from "../test/support/paths.js";
@@ -12,6 +14,8 @@ const BURSTS = 9600;
 const REPEATS = 10;
 const CODEWORDS_PER_BURST = 6;
 const ONE_CORE = ["taskset", "-c", "0"];
+/** The host's speed drifts, so those who are compared take turns this often, and each one's fastest run counts. */
+const ROUNDS = 3;
 
 function writeRecording(path, bytes, repeats) {
   const global = { "core:datatype": "ci16_le", "core:sample_rate": SAMPLE_RATE, "core:num_channels": ANTENNAS };
@@ -20,17 +24,36 @@ function writeRecording(path, bytes, repeats) {
 }
 
 /** The whole command, from the start of Node to its exit. */
-function runKedge(at, recording, workers, prefix) {
+async function runKedge(at, recording, workers, { prefix = [], lines = "lines" } = {}) {
   const args = [KEDGE, "decode", at(recording), "--link", at("link.yaml"), "--workers", workers];
   const [command, ...rest] = [...prefix, process.execPath, "--import", beside("peak-memory.js"), ...args].map(String);
-  const output = openSync(at("lines"), "w");
+  const output = openSync(at(lines), "w");
   const start = performance.now();
-  const { status, stderr, error } = spawnSync(command, rest, { stdio: ["ignore", output, "pipe"], encoding: "utf8" });
+  const child = spawn(command, rest, { stdio: ["ignore", output, "pipe"] });
+  const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, "close")]);
   const seconds = (performance.now() - start) / 1000;
   closeSync(output);
-  if (status !== 0) throw new Error(`kedge decode failed: ${error?.message ?? stderr}`);
-  const delivered = readFileSync(at("lines"), "utf8").split('"ok":true').length - 1;
+  if (status !== 0) throw new Error(`kedge decode failed: ${stderr}`);
+  const delivered = () => readFileSync(at(lines), "utf8").split('"ok":true').length - 1;
   return { seconds, delivered, megabytes: Number(/peak (\d+)/.exec(stderr)[1]) / 1024 };
+}
+
+/** What the machine's two cores give to programs that share nothing, as the time for each of two recordings. */
+async function runTwoApart(at) {
+  const runs = await Promise.all(["left", "right"].map((lines) => runKedge(at, "long", 1, { lines })));
+  return { seconds: Math.max(...runs.map(({ seconds }) => seconds)) / 2 };
+}
+
+async function fastestOf(contenders) {
+  const fastest = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, run] of contenders.entries()) {
+      const result = await run();
+      if (result && !(fastest[index]?.seconds < result.seconds))
+        fastest[index] = { ...result, delivered: result.delivered?.() };
+    }
+  }
+  return fastest;
 }
 
 function gnuRadioJob(at, link) {
@@ -69,38 +92,42 @@ async function compare(title, sharedPilot, bursts, before) {
     delivered === undefined ? "-" : `${((100 * delivered) / sent).toFixed(2)}%`,
     base ? `${figure(base.seconds / seconds)}×` : "-",
   ];
-  await inTempFolder((at) => {
+  await inTempFolder(async (at) => {
     writeFileSync(at("link.yaml"), JSON.stringify(linkContents(sharedPilot)));
     writeRecording(at("short"), bytes, 1);
     writeRecording(at("long"), bytes, REPEATS);
-    const rows = before(at, link, row);
-    const [one, two] = [1, 2].map((workers) => runKedge(at, "long", workers, []));
+    const rows = await before(at, link, row);
+    const withWorkers = (workers) => () => runKedge(at, "long", workers);
+    const [one, two, apart] = await fastestOf([withWorkers(1), withWorkers(2), () => runTwoApart(at)]);
     printTable(`kedge decode: ${ANTENNAS} antennas, ${title}, ${figure(samples / 1e6)} million samples each`, [
       ["", "MS/s per antenna", "delivered", "ratio"],
       ...rows,
       row("Kedge, one worker", one, one),
       row("Kedge, two workers", two, one),
+      row("Two commands at once, together", apart, one),
     ]);
-    const memoryOf = ({ megabytes }, index) => [
-      `--workers ${index + 1}`,
-      figure(runKedge(at, "short", index + 1, []).megabytes),
-      figure(megabytes),
-    ];
-    printTable("Peak memory, MB", [["", "a tenth as long", "whole"], ...[one, two].map(memoryOf)]);
+    const memory = [["", "a tenth as long", "whole"]];
+    for (const [index, whole] of [one, two].entries()) {
+      const short = await runKedge(at, "short", index + 1);
+      memory.push([`--workers ${index + 1}`, figure(short.megabytes), figure(whole.megabytes)]);
+    }
+    printTable("Peak memory, MB", memory);
   });
 }
 
-function onOneCore(at, link, row) {
+async function onOneCore(at, link, row) {
   const job = gnuRadioJob(at, link);
-  const pinned = runKedge(at, "long", 1, ONE_CORE);
-  const [roomy, stock] = ["roomy", "stock"].map((buffers) => runRival(ONE_CORE[0], [...job, buffers], "gnuradio"));
-  const rivals =
-    roomy && stock
-      ? [
-          row("GNU Radio, one core, large buffers", roomy, roomy),
-          row("GNU Radio, one core, default buffers", stock, roomy),
-        ]
-      : [];
+  const gnuRadio = (buffers) => runRival(ONE_CORE[0], [...job, buffers], "gnuradio");
+  const [pinned, roomy] = await fastestOf([
+    () => runKedge(at, "long", 1, { prefix: ONE_CORE }),
+    () => gnuRadio("roomy"),
+  ]);
+  const rivals = roomy
+    ? [
+        row("GNU Radio, one core, large buffers", roomy, roomy),
+        row("GNU Radio, one core, default buffers, one run", gnuRadio("stock"), roomy),
+      ]
+    : [];
   return [...rivals, row("Kedge, one core", pinned, roomy)];
 }
 
