@@ -1,3 +1,5 @@
+import { inspect } from "node:util";
+import { KedgeError } from "../config/errors.js";
 import type { ComplexMatrix } from "../kernels/matrix.js";
 
 /** A run of samples, one row for each antenna or stream. */
@@ -20,6 +22,18 @@ export interface Gap {
 }
 
 export type SampleEvent = Chunk | Gap;
+
+export function checkSampleEvent(event: SampleEvent): void {
+  function need(holds: boolean, field: string, wanted: string, found: unknown): void {
+    if (!holds) throw new KedgeError(`A message's ${field} must be ${wanted}, not ${inspect(found, { depth: -1 })}.`);
+  }
+  need(event?.kind === "chunk" || event?.kind === "gap", "kind", '"chunk" or "gap"', event?.kind);
+  need(Number.isSafeInteger(event.start), "start", "a whole number", event.start);
+  if (event.kind === "gap") return;
+  need(Number.isFinite(event.sampleRate) && event.sampleRate > 0, "sampleRate", "a number above 0", event.sampleRate);
+  // It may come from another installed copy of Kedge.
+  need(event.samples?.parts !== undefined, "samples", "a ComplexMatrix", event.samples);
+}
 
 /** Work on a stream of samples whose results do not depend on how the stream is cut into chunks. */
 export interface StreamStage<Output> {

@@ -75,7 +75,8 @@ export function defineSource<Schema extends z.ZodObject, Output>(
 ): Block<Schema, Source<Output>> {
   return define<Schema, never, Output, Observable<Output>>(
     declaration,
-    (live, _input, context) => pull(() => declaration.open(live.current, context, live), context),
+    (live, _input, context) =>
+      pull(() => declaration.open(live.current, context, live), context, declaration.output.check),
     (run) => run(EMPTY),
   );
 }

@@ -7,6 +7,7 @@ import type { Context } from "./context.js";
 export function pull<Message>(
   open: () => Iterable<Message> | AsyncIterable<Message>,
   { credit, stopping }: Context,
+  check?: (message: Message) => void,
 ): Observable<Message> {
   return new Observable((subscriber) => {
     const end = () => queueMicrotask(() => subscriber.complete());
@@ -21,6 +22,7 @@ export function pull<Message>(
           if (subscriber.closed) return;
         }
         first = false;
+        check?.(message);
         subscriber.next(message);
         // Signals, timers and sockets need a turn too.
         await nextTurn();

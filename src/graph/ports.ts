@@ -1,4 +1,4 @@
-import type { SampleEvent } from "../dsp/stream.js";
+import { checkSampleEvent, type SampleEvent } from "../dsp/stream.js";
 import type { Codeword } from "../receive/codeword.js";
 import type { Burst } from "../receive/frame-sync.js";
 import type { ObservedUser } from "../receive/observation.js";
@@ -10,6 +10,8 @@ export interface Port<Message> {
   readonly name: string;
   /** Never set: it only carries the type. */
   readonly message?: Message;
+  /** @internal Throws if a source's message is not of that type, as one from plain JavaScript may not be. */
+  check?(message: Message): void;
 }
 
 export function port<Message>(name: string): Port<Message> {
@@ -18,7 +20,7 @@ export function port<Message>(name: string): Port<Message> {
 
 export const ports = {
   /** Chunks of samples, and gaps. */
-  samples: port<SampleEvent>("samples"),
+  samples: { name: "samples", check: checkSampleEvent } as Port<SampleEvent>,
   /** The same after the matched filter. */
   filtered: port<SampleEvent>("filtered"),
   bursts: port<Burst>("bursts"),

@@ -3,7 +3,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { map } from "rxjs";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { BlockError, defineOperator, defineSink, defineSource, Graph, port } from "../../../src/index.js";
+import {
+  BlockError,
+  ComplexMatrix,
+  defineOperator,
+  defineSink,
+  defineSource,
+  Graph,
+  port,
+  ports,
+} from "../../../src/index.js";
 import { collect } from "../../support/streams.js";
 
 const numbers = port("numbers");
@@ -119,6 +128,21 @@ test("a source that fails, and a sink that fails to close, are named too", async
   second.from(source(() => count(1))).to(sink({ write() {}, close: () => failAt(0)(0) }));
   await expect(first.run()).rejects.toMatchObject({ block: "source" });
   await expect(second.run()).rejects.toMatchObject({ block: "sink" });
+});
+
+const chunk = { kind: "chunk", start: 0, sampleRate: 1e6, samples: ComplexMatrix.zeros(1, 8) };
+
+test.each([
+  [{ ...chunk, sampleRate: undefined }, "sampleRate must be a number above 0, not undefined."],
+  [{ ...chunk, samples: new Float32Array(8) }, "samples must be a ComplexMatrix, not [Float32Array]."],
+  [{ kind: "gap", start: 0.5, lost: 1 }, "start must be a whole number, not 0.5."],
+  [null, `kind must be "chunk" or "gap", not undefined.`],
+])("a source of samples is told what is wrong with its message (%#)", async (message, reason) => {
+  const open = () => [chunk, message];
+  const own = defineSource({ name: "own", description: "", output: ports.samples, settings: z.object({}), open });
+  const graph = new Graph();
+  graph.from(own()).each(() => {});
+  await expect(graph.run()).rejects.toThrow(`In block "own": A message's ${reason}`);
 });
 
 test("ports of different types don't connect", () => {
