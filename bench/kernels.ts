@@ -8,7 +8,12 @@ import { inTempFolder } from "./scene.js";
 /** Seconds for some of the kernels' jobs, by their names, at the same sizes. */
 function openBlas(at) {
   spawnSync("g++", ["-O3", "-march=native", beside("rivals/openblas.cpp"), "-lopenblas", "-o", at("openblas")]);
-  return runRival(at("openblas"), [], "libopenblas-dev");
+  const own = runRival(at("openblas"), [], "libopenblas-dev");
+  if (!own || process.arch !== "x64") return own;
+  // Its AVX2 kernels are far faster at some small jobs than the AVX-512 ones that it chooses.
+  const narrow = runRival("env", ["OPENBLAS_CORETYPE=Haswell", at("openblas")], "libopenblas-dev") ?? own;
+  const best = Object.entries(own.seconds).map(([name, seconds]) => [name, Math.min(seconds, narrow.seconds[name])]);
+  return { core: `the faster of ${own.core} and ${narrow.core}`, seconds: Object.fromEntries(best) };
 }
 
 export async function kernels() {
