@@ -100,6 +100,28 @@ test.each([104, 416])("short bursts of 64 points that each fade anew, with a pil
   return expectAll(link, { antennas: 4, snr: 30 }, { bursts: 12 });
 });
 
+test.each([
+  [128, 72, [1, 1], 12],
+  [64, 52, [4], 8],
+  [64, 24, [2], 4],
+  [256, 208, [2, 2], 52],
+])("%i points and %i subcarriers are enough for users of %j streams", (fftSize, subcarriers, counts, codewords) => {
+  const users = counts.map((streams) => ({ streams }));
+  const link = ofdmLink({
+    pilots: counts.map((_, index) => 1 + 10 * index),
+    waveform: { fftSize, cyclicPrefix: 16, subcarriers },
+    frame: { pilotSymbols: 2 * subcarriers, codewords },
+    users,
+  });
+  return expectAll(link, { antennas: 8, snr: 30, users }, { bursts: 8 });
+});
+
+test.each(["mmse", "pilot-beam", "power-sic"])("%s hears 64-QAM 25 dB under another user's pilot", async (detector) => {
+  const link = ofdmLink({ pilots: [1, 2], frame: { modulation: "qam64", codewords: 30 } });
+  const events = await onAir(link, { antennas: 8, snr: 45, users: [{}, { power: 0.003 }] }, { bursts: 1 });
+  expect(score(link, await receive(link, events, { detector }), 1)).toEqual({ sent: 60, lost: 0, wrong: 0 });
+});
+
 test("a code without parity checks still tells the senders of a pilot apart", () =>
   expectAll(ofdmLink({ frame: { code: { kind: "convolutional", k: 122 } } }), { ...INDOORS, snr: 6 }, { bursts: 3 }));
 

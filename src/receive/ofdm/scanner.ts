@@ -1,7 +1,6 @@
 import { KedgeError } from "../../config/errors.js";
 import { shareThreshold } from "../../dsp/statistics.js";
 import { columnEnergies } from "../../kernels/algebra.js";
-import { energy, times } from "../../kernels/complex-algebra.js";
 import { Correlator } from "../../kernels/correlator.js";
 import { inWholeLanes, LANES } from "../../kernels/fft.js";
 import { ComplexMatrix, type Matrix } from "../../kernels/matrix.js";
@@ -9,6 +8,7 @@ import { rotate } from "../../kernels/symbols.js";
 import type { Link } from "../../link/link.js";
 import type { OfdmLayout } from "../../link/ofdm.js";
 import { Subspace } from "../subspace.js";
+import { PilotTest, templateOf } from "./pilot-test.js";
 
 /** Carrier hypotheses lie at most this many subcarriers apart, which costs the pilot under 1 dB. */
 const CARRIER_SPACING = 0.5;
@@ -31,6 +31,8 @@ interface Correlation {
   readonly scales: Float32Array;
   /** How many are independent. */
   readonly beams: number;
+  /** The beams, if something in them stands above the noise. */
+  readonly busy: ComplexMatrix | undefined;
 }
 
 export interface Sighting {
@@ -43,6 +45,8 @@ export interface Sighting {
 }
 
 export const clarity = ({ share, threshold }: Sighting): number => share / threshold;
+/** A sighting this many times its threshold is no false alarm. */
+export const CLEAR = 1.5;
 
 /** Looks for the first OFDM symbol of each listed pilot's first stream, over all antennas, paths and carrier offsets. */
 export class OfdmScanner {
@@ -55,6 +59,7 @@ export class OfdmScanner {
   private readonly carriers: readonly number[];
   private readonly correlator: Correlator;
   private readonly closeCorrelator: Correlator;
+  private readonly pilotTest: PilotTest;
   private readonly falseAlarmRate: number;
   private readonly thresholds = new Map<number, number>();
 
@@ -76,13 +81,13 @@ export class OfdmScanner {
     this.carriers = Array.from({ length: count }, (_, index) => this.carrierLimit * ((2 * index + 1) / count - 1));
     const templates = ComplexMatrix.blank(link.pilots.length * count, fftSize);
     for (const [index, pilot] of link.pilots.entries()) {
-      const body = layout.symbolOf(pilot.band(0).slice(0, subcarriers)).slice(prefix);
-      const unit = times(body, 1 / Math.sqrt(energy(body) || 1));
+      const unit = templateOf(layout, pilot);
       for (const [step, carrier] of this.carriers.entries())
         rotate(unit, 0, carrier / fftSize, templates.band(index * count + step));
     }
     this.correlator = new Correlator(templates, this.reach);
     this.closeCorrelator = new Correlator(templates, 2 * fftSize);
+    this.pilotTest = new PilotTest(link, layout, this.falseAlarmRate);
   }
 
   /** The first burst's trace in `reach` samples, or else the clearest that fails its threshold. */
@@ -117,7 +122,22 @@ export class OfdmScanner {
     return (good.indexOf(true) + good.lastIndexOf(true)) >> 1;
   }
 
-  private clearest({ power, scales, beams }: Correlation, lags: number): Sighting {
+  /** The clearest trace in the first lags, by whichever test it passes better. */
+  private clearest(correlation: Correlation, lags: number): Sighting {
+    const gathered = this.clearestRun(correlation, lags);
+    const { power, scales, busy } = correlation;
+    if (!busy || lags <= 0 || clarity(gathered) >= CLEAR) return gathered;
+    const peaks = Array.from({ length: power.rows }, (_, row) => ({
+      row,
+      ...strongestRun(power.values(row), scales, 1, lags),
+    }));
+    const { row, lag } = peaks.reduce((best, peak) => (peak.share > best.share ? peak : best));
+    const carrier = this.carriers[row % this.carriers.length];
+    const nulled = { lag, carrier, ...this.pilotTest.at(busy, lag, Math.floor(row / this.carriers.length), carrier) };
+    return clarity(nulled) > clarity(gathered) ? nulled : gathered;
+  }
+
+  private clearestRun({ power, scales, beams }: Correlation, lags: number): Sighting {
     let best: Sighting = { lag: 0, share: 0, threshold: 1, carrier: 0 };
     for (const span of [FEW_LAGS, this.layout.prefix]) {
       const threshold = this.thresholdFor(beams, span);
@@ -157,7 +177,7 @@ export class OfdmScanner {
     // Beams that hold noise are independent, but those that stand above it may all hold echoes of one sender.
     const weakest = subspace.powers[beams - 1];
     const independent = subspace.powers.slice(0, beams).reduce((count, own) => count + weakest / own, 0);
-    return { power, scales: energies, beams: Math.round(independent) };
+    return { power, scales: energies, beams: Math.round(independent), busy: subspace.sources > 0 ? white : undefined };
   }
 
   /** The worst case is other users' data, which lies wholly in the band and gives each lag 1/subcarriers on average. */

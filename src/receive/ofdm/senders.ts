@@ -1,14 +1,13 @@
-// First estimates of who is on the air: from the pilots alone, or, where they are shared, from the data of each tile.
+// Who is on the air where pilots are shared, from the data of each tile.
 import { addScaled, adjoint, correlateRows, product, times } from "../../kernels/complex-algebra.js";
 import { ComplexMatrix } from "../../kernels/matrix.js";
 import { withScratch } from "../../kernels/memory.js";
-import { productOnSubcarriers } from "../../kernels/subcarriers.js";
 import { cube } from "../../kernels/symbols.js";
 import { orthonormalise } from "../pilot-fit.js";
 import { Subspace } from "../subspace.js";
 import type { Estimate } from "./equaliser.js";
 import type { Plan } from "./plan.js";
-import { type TimeRamp, turnBetween, turned } from "./ramp.js";
+import type { TimeRamp } from "./ramp.js";
 import type { Smoothed } from "./smoother.js";
 
 /** Steps towards the least kurtosis: in the first tile, and in each that starts from its neighbour's result. */
@@ -37,31 +36,6 @@ export interface Approach {
   readonly narrow?: boolean;
   /** How many sources it allows for that are not listed. */
   readonly strangers: number;
-}
-
-/**
- * If a pilot is heard in these pilot cells, its track. For a shared pilot it is a mix.
- * @param centre Pilots that lie apart in time leave the frequency ambiguous, and the one nearest to this is taken.
- */
-export function sendersOf(plan: Plan, cells: ComplexMatrix, pilot: number, centre: number): Track | undefined {
-  const { link, layout, smoother } = plan;
-  const { subcarriers: width, pilotRuns, times: when } = layout;
-  const sent = link.pilots[pilot].clone();
-  const roughOf = (stream: number, run: number) =>
-    productOnSubcarriers(cells.slice(run * width, width), sent.band(stream).slice(run * width, width), width, "second");
-  const firsts = Array.from({ length: sent.rows }, (_, stream) => smoother.smooth(roughOf(stream, 0)));
-  if (firsts.every(({ clarity }) => clarity < 1)) return undefined;
-  let frequency = centre;
-  for (let run = 1; run < pilotRuns; run++) {
-    const turn =
-      turnBetween(firsts.map(({ channel }, stream) => [roughOf(stream, run), channel])) - frequency * when[run];
-    frequency += (turn - Math.round(turn)) / when[run];
-  }
-  const ramp = { frequency, drift: 0 };
-  return firsts.map((_, stream) => {
-    const rough = productOnSubcarriers(cells, turned(layout, sent.band(stream), ramp), width, "second");
-    return { ...smoother.smooth(times(rough, 1 / pilotRuns)), ...ramp, pilot, stream };
-  });
 }
 
 /** Rows made orthonormal with none favoured: a few of Newton's steps, from a scale at which they converge. */

@@ -8,10 +8,7 @@ import type { Link } from "../../link/link.js";
 import type { OfdmLayout } from "../../link/ofdm.js";
 import type { Burst, SyncSettings } from "../frame-sync.js";
 import { clamp, turnBetween } from "./ramp.js";
-import { clarity, OfdmScanner, type Sighting } from "./scanner.js";
-
-/** A sighting this many times its threshold is no false alarm, so its burst need not be searched for others. */
-const CLEAR = 1.5;
+import { CLEAR, clarity, OfdmScanner, type Sighting } from "./scanner.js";
 
 /** Finds OFDM bursts in a stream, and turns each into its grid: antennas × the burst's symbols in sent order. */
 export class OfdmSync implements StreamStage<Burst> {
@@ -75,6 +72,7 @@ export class OfdmSync implements StreamStage<Burst> {
     else if (clarity(sighting) > clarity(previous)) pending[pending.length - 1] = sighting;
     // A segment gives one sighting, so the next starts where another burst could.
     this.scanned = Math.min(scanned + scanner.lags, clarity(sighting) > 1 ? sighting.lag + this.together : Infinity);
+    // A burst that is clearly there need not be searched for others.
     const last = pending.at(-1);
     if (this.settings.searchWithin || !last || clarity(last) < CLEAR || this.scanned < last.lag + this.together) return;
     this.scanned = Math.max(this.scanned, last.lag + layout.burstSamples - 2 * layout.prefix);

@@ -10,9 +10,10 @@ import type { Cut, Equalised, Group, Guess, Quest, View } from "../steps/view.js
 import { Subspace } from "../subspace.js";
 import { tilesOf } from "./cut.js";
 import { believe, cancel, hear, modelAlong, refit, retimed } from "./model.js";
+import { pilotsApart, pilotsTogether } from "./pilots.js";
 import { type Plan, planOf } from "./plan.js";
 import { clamp } from "./ramp.js";
-import { type Approach, sendersOf, separatePilots, type Track } from "./senders.js";
+import { type Approach, separatePilots, type Track } from "./senders.js";
 
 const WAYS: readonly Approach[] = [
   { start: 0.5, strangers: 0 },
@@ -42,6 +43,8 @@ export function ofdmViews(link: Link, layout: OfdmLayout) {
     new OfdmView({ plan, burst, original }, original, link.users);
 }
 
+const pilotsOf = (users: readonly User[]): number[] => [...new Set(users.map(({ pilot }) => pilot))];
+
 const powerOf = (track: Track): number => track.reduce((sum, { channel }) => sum + energy(channel), 0);
 
 /** An OFDM burst's grid. All transmitters are equalised together on each subcarrier, so they make one group. */
@@ -52,24 +55,26 @@ class OfdmView implements View<Track> {
   private readonly grid: ComplexMatrix;
   /** The users who have not been taken out. */
   private readonly present: readonly User[];
-  /** The track of each of their pilots that is heard. For a shared pilot it is a mix. */
-  private readonly mixes: readonly Track[];
+  /** The tracks of their pilots that are heard at a first look, and those that a closer one gives. */
+  private readonly rough: readonly Track[];
+  private fitted: readonly Track[] | undefined;
 
   constructor(source: Source, grid: ComplexMatrix, present: readonly User[]) {
     this.source = source;
     this.plan = source.plan;
     this.grid = grid;
     this.present = present;
-    this.mixes = this.pilotsIn(grid, present);
+    this.rough = this.pilotsIn(grid, present, pilotsApart);
   }
 
   hears(user: User): boolean {
-    return this.mixOf(user) !== undefined;
+    return this.rough.some(([{ pilot }]) => pilot === user.pilot) || this.mixOf(user) !== undefined;
   }
 
   /** This also serves a user who is found: its channel may have been refitted to another's in a part of the band. */
   byPilots(quest: Quest<Track>, mixes: boolean): Group<Track>[] {
-    const shared = this.present.filter((user) => this.hears(user)).length > this.mixes.length;
+    const heard = this.present.filter((user) => this.hears(user));
+    const shared = heard.length > pilotsOf(heard).length;
     if (shared) return mixes ? [this.hear(this.mixes)] : [];
     const found = [...quest.found().keys()];
     return [this.hear(this.mixes).map((lead) => ({ ...lead, user: found.find(({ pilot }) => pilot === lead.pilot) }))];
@@ -83,7 +88,7 @@ class OfdmView implements View<Track> {
     const rest = found.size > 0 ? this.without(found) : this;
     const tracks = rest.separated(WAYS[way]);
     // A further way that finds nothing new has nothing to give.
-    if (way > 0 && tracks === this.mixes) return [];
+    if (way > 0 && tracks === this.fitted) return [];
     const { modulation } = this.plan.link;
     const rough = rest.hear(tracks);
     const decodable = rough.every(({ soft }) => soft.variance < DECODABLE * modulation.unit ** 2);
@@ -146,6 +151,17 @@ class OfdmView implements View<Track> {
     return this.source.burst.symbolRate / this.plan.layout.symbolSamples;
   }
 
+  /** The track of each pilot that is heard. For a shared pilot it is a mix. */
+  private get mixes(): readonly Track[] {
+    const pilots = pilotsOf(this.present);
+    if (this.fitted) return this.fitted;
+    const alone = pilots.length === 1 && this.present[0].streams === 1;
+    const together = alone ? [] : this.pilotsIn(this.grid, this.present, pilotsTogether);
+    const trackOf = (wanted: number) => [...together, ...this.rough].find(([{ pilot }]) => pilot === wanted);
+    this.fitted = pilots.map(trackOf).filter((track) => track !== undefined);
+    return this.fitted;
+  }
+
   private mixOf(user: User): Track | undefined {
     return this.mixes.find(([{ pilot }]) => pilot === user.pilot);
   }
@@ -156,15 +172,13 @@ class OfdmView implements View<Track> {
   }
 
   /** The tracks of those of these users' pilots that are heard in a grid. */
-  private pilotsIn(grid: ComplexMatrix, users: readonly User[]): Track[] {
+  private pilotsIn(grid: ComplexMatrix, users: readonly User[], find: typeof pilotsApart): Track[] {
     const { link, layout } = this.plan;
     const { carrierOffset = 0 } = this.source.burst;
     // The frequencies that the pilots tell apart lie around sync's offset, but no further out than the link allows.
     const spare = Math.max(0, link.waveform.maxCarrierOffset - this.hertz / layout.times[1] / 2);
     const centre = (clamp(carrierOffset, spare) - carrierOffset) / this.hertz;
-    return [...new Set(users.map(({ pilot }) => pilot))]
-      .map((pilot) => sendersOf(this.plan, grid.slice(0, link.pilotSymbols), pilot, centre))
-      .filter((track) => track !== undefined);
+    return find(this.plan, grid.slice(0, link.pilotSymbols), pilotsOf(users), centre);
   }
 
   /**
@@ -172,18 +186,21 @@ class OfdmView implements View<Track> {
    * that has several streams, keeps its mix.
    */
   private separated(approach: Approach): readonly Track[] {
-    const { plan, grid, mixes } = this;
+    const { plan, grid } = this;
     const drowned = !this.present.every((user) => this.hears(user)) && this.holdsStranger();
     const heard = this.present.filter((user) => drowned || this.hears(user));
     const single = heard.filter(({ streams }) => streams === 1);
     const expected = heard.reduce((sum, { streams }) => sum + streams, drowned ? 1 : 0);
-    if (single.length === 0 || expected + approach.strangers <= mixes.flat().length || grid.rows === 1) return mixes;
+    const pilots = pilotsOf(this.present.filter((user) => this.hears(user)));
+    const told = pilots.reduce((sum, pilot) => sum + plan.link.pilots[pilot].rows, 0);
+    if (single.length === 0 || expected + approach.strangers <= told || grid.rows === 1) return this.mixes;
     const found = separatePilots(plan, grid, expected, approach).flatMap((cells) =>
-      this.pilotsIn(cells, single)
+      this.pilotsIn(cells, single, pilotsApart)
         .sort(([a], [b]) => b.clarity - a.clarity)
         .slice(0, 1),
     );
-    const left = mixes.filter(([mix]) => !found.some(([{ pilot }]) => pilot === mix.pilot));
+    const lacking = pilots.filter((wanted) => !found.some(([{ pilot }]) => pilot === wanted));
+    const left = lacking.flatMap((wanted) => this.mixes.filter(([{ pilot }]) => pilot === wanted));
     return [...found, ...left].sort((a, b) => powerOf(b) - powerOf(a));
   }
 
