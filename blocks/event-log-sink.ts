@@ -11,6 +11,7 @@ export const eventLogSink = defineSink({
   input: ports.codewords,
   settings: z.strictObject(outputSettings),
   check: ({ path, force }) => checkOutput(path, force),
+  writes: ({ path }) => [path],
   open({ path, force }, context) {
     const { header, encode } = eventEncoder();
     const writer = new FileWriter(path, force, context.stop);

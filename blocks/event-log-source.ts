@@ -11,6 +11,7 @@ export const eventLogSource = defineSource({
   output: ports.codewords,
   settings: z.strictObject({ path: pathSetting(z.string(), "The log, or - for standard input") }),
   check: ({ path }) => void (path === "-" || statOf(path)),
+  reads: ({ path }) => [path],
   async *open({ path }, context) {
     for await (const logged of readEventLog(path, (warning) => context.log.warn(warning), context.stopping)) {
       if (logged.event === "codeword") yield logged.codeword;

@@ -37,6 +37,7 @@ export const jsonLines = defineSink({
   input: ports.codewords,
   settings: z.strictObject(outputSettings),
   check: ({ path, force }) => checkOutput(path, force),
+  writes: ({ path }) => [path],
   open({ path, force }, context) {
     const writer = new FileWriter(path, force, context.stop);
     return { write: (codeword) => writer.compose((line) => addLine(line, codeword)), close: () => writer.close() };

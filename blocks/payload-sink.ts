@@ -11,6 +11,7 @@ export const payloadSink = defineSink({
   input: ports.codewords,
   settings: z.strictObject({ ...outputSettings, users: usersSetting }),
   check: ({ path, force }) => checkOutput(path, force),
+  writes: ({ path }) => [path],
   open({ path, force, users }, context) {
     const writer = new FileWriter(path, force, context.stop);
     let missing = 0;

@@ -23,6 +23,7 @@ export const rawSource = defineSource({
     if (paths.some(isPipe)) checkPipes(paths, options);
     else openAll(paths, options);
   },
+  reads: ({ path }) => expandPattern(path),
   open({ path, ...options }, context) {
     const paths = expandPattern(path);
     if (paths.some(isPipe)) return playPipes(paths, options, context);

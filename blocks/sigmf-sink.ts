@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { sigmfPaths } from "../hw/sigmf/paths.js";
 import { checkWritable, SigmfWriter } from "../hw/sigmf/writer.js";
 import { quantity } from "../src/config/quantity.js";
 import { pathSetting, setting } from "../src/config/settings.js";
@@ -18,5 +19,15 @@ export const sigmfSink = defineSink({
     force: setting(z.boolean().default(false), "Replace a recording that is already there"),
   }),
   check: (settings) => checkWritable(settings.path, settings),
-  open: (settings) => new SigmfWriter(settings.path, settings),
+  writes: ({ path }) => Object.values(sigmfPaths(path)),
+  open(settings, context) {
+    const writer = new SigmfWriter(settings.path, settings);
+    return {
+      write: (event) => writer.write(event),
+      close() {
+        context.count("writtenSamples", writer.samples);
+        return writer.close();
+      },
+    };
+  },
 });

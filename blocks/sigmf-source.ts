@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { filesOf } from "../hw/recording.js";
 import { openSigmf } from "../hw/sigmf/open.js";
 import { pathSetting } from "../src/config/settings.js";
 import { defineSource } from "../src/graph/block.js";
@@ -15,5 +16,6 @@ export const sigmfSource = defineSource({
     checksum: checksumSetting,
   }),
   check: ({ path, rate }) => void openSigmf(path, rate),
+  reads: ({ path, rate }) => [path, ...filesOf(openSigmf(path, rate))],
   open: ({ path, rate, checksum }, context) => playRecording(openSigmf(path, rate), checksum, context),
 });

@@ -83,6 +83,7 @@ export const transmitter = defineSource({
       throw fileError("read", String(payload), error);
     }
   },
+  reads: ({ payload }) => (payload === undefined ? [] : [payload]),
   async *open({ link, users: names, bursts = Infinity, gap, rate, payload, peak }, context) {
     const users = usersOf(link, names);
     const sender = new Transmitter(link, users, rate ?? link.description.rate ?? USUAL_RATE);

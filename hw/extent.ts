@@ -27,18 +27,6 @@ export function isPipe(path: string): boolean {
   return stats !== undefined && !stats.isFile() && !stats.isDirectory();
 }
 
-export function isSameFile(first: string, second: string): boolean {
-  if (!existsSync(first) || !existsSync(second)) return false;
-  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true }));
-  return a.dev === b.dev && a.ino === b.ino;
-}
-
-/** Not even --force lets a command write over what it reads. */
-export function checkNotInput(outputs: readonly (string | undefined)[], inputs: readonly (string | undefined)[]): void {
-  const clash = outputs.find((output) => output && inputs.some((input) => input && isSameFile(input, output)));
-  if (clash) throw new KedgeError(`${clash} is also an input. Write to a file of another name.`);
-}
-
 export function wholeFile(path: string): Extent {
   const stats = statOf(path);
   if (!stats.isFile())

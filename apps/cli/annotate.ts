@@ -1,12 +1,11 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { isSameFile } from "../../hw/extent.js";
 import type { Recording } from "../../hw/recording.js";
 import { type Annotation, annotatedMetadata } from "../../hw/sigmf/annotations.js";
 import { sigmfPaths } from "../../hw/sigmf/paths.js";
 import { fileError, KedgeError } from "../../src/config/errors.js";
-import { checkFree, replaceFile } from "../../src/config/files.js";
+import { checkFree, isSameFile, replaceFile } from "../../src/config/files.js";
 import { counted } from "../../src/config/table.js";
 import { defineSink } from "../../src/graph/block.js";
 import { ports } from "../../src/graph/ports.js";

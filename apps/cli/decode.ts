@@ -2,8 +2,6 @@ import type { Command } from "commander";
 import { summary } from "../../blocks/summary.js";
 import { receiver, receiverSettings } from "../../flowgraphs/receiver.js";
 import { asArray } from "../../hw/combine.js";
-import { checkNotInput } from "../../hw/extent.js";
-import { filesOf } from "../../hw/recording.js";
 import { KedgeError } from "../../src/config/errors.js";
 import { parseSettings } from "../../src/config/settings.js";
 import { Graph } from "../../src/graph/graph.js";
@@ -34,7 +32,6 @@ export function addDecode(program: Command): void {
     const link = Link.load(flags.link);
     const { source, recording, sampleRate } = openInput(paths, input(), asArray, link.description.rate);
     const samples = graph.from(source);
-    checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(recording)]);
     const linesOnTerminal = flags.json && process.stdout.isTTY;
     if (recording && process.stderr.isTTY && !linesOnTerminal) samples.to(progress({ samples: recording.samples }));
     // To be watched, a recording is replayed by the clock. Only --realtime lets that lose anything.

@@ -2,9 +2,7 @@ import type { Command } from "commander";
 import { emulator } from "../../blocks/emulator.js";
 import { sigmfSink } from "../../blocks/sigmf-sink.js";
 import { asTransmitters } from "../../hw/combine.js";
-import { checkNotInput } from "../../hw/extent.js";
-import { filesOf, type Recording } from "../../hw/recording.js";
-import { sigmfPaths } from "../../hw/sigmf/paths.js";
+import type { Recording } from "../../hw/recording.js";
 import { KedgeError } from "../../src/config/errors.js";
 import { log } from "../../src/config/log.js";
 import { parseQuantity } from "../../src/config/quantity.js";
@@ -48,11 +46,10 @@ export function addEmulate(program: Command): void {
   command.action(async (paths: string[], flags: { output: string; force?: boolean; user?: object[] }) => {
     const { output, force } = flags;
     let users = flags.user;
-    const { source, recording } = openInput(paths, input(), (recordings) => {
+    const { source } = openInput(paths, input(), (recordings) => {
       users = usersOf(recordings, users);
       return asTransmitters(recordings);
     });
-    checkNotInput(Object.values(sigmfPaths(output)), filesOf(recording));
     const graph = new Graph();
     graph
       .from(source)

@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { eventLogSource } from "../../blocks/event-log-source.js";
 import { summary } from "../../blocks/summary.js";
-import { checkNotInput } from "../../hw/extent.js";
 import { Graph } from "../../src/graph/graph.js";
 import { Link } from "../../src/link/link.js";
 import { addPayloadFlags, connectOutputs, type OutputFlags } from "./outputs.js";
@@ -18,7 +17,6 @@ export function addEvents(program: Command): void {
     const graph = new Graph();
     const codewords = graph.from(eventLogSource({ path }));
     const link = flags.link === undefined ? undefined : Link.load(flags.link);
-    checkNotInput([flags.payloads], [path, flags.link]);
     connectOutputs(codewords, { ...flags, json: true }, link);
     if (link) codewords.to(summary({ link }));
     await runGraph(graph);

@@ -4,7 +4,7 @@ import { checksumSetting, playPipes, playRecording, rawSettings } from "../../bl
 import { isPipe } from "../../hw/extent.js";
 import { checkPipes, expandPattern, openFiles } from "../../hw/inputs.js";
 import { rawRate } from "../../hw/raw.js";
-import type { Recording } from "../../hw/recording.js";
+import { filesOf, type Recording } from "../../hw/recording.js";
 import { parseSettings } from "../../src/config/settings.js";
 import { defineSource } from "../../src/graph/block.js";
 import { ports } from "../../src/graph/ports.js";
@@ -28,6 +28,7 @@ export function openInput(
     description: "Reads what the command line names",
     output: ports.samples,
     settings: z.strictObject({}),
+    reads: () => [...paths, ...filesOf(recording)],
     open: (_, context) =>
       recording ? playRecording(recording, checksum, context) : playPipes(paths, options, context),
   });

@@ -4,7 +4,6 @@ import { radioSource } from "../../blocks/radio-source.js";
 import { resample } from "../../blocks/resample.js";
 import { summary } from "../../blocks/summary.js";
 import { receiver, receiverSettings } from "../../flowgraphs/receiver.js";
-import { checkNotInput } from "../../hw/extent.js";
 import { radioSettings } from "../../hw/soapy/settings.js";
 import { KedgeError } from "../../src/config/errors.js";
 import { Graph } from "../../src/graph/graph.js";
@@ -44,7 +43,6 @@ export function addReceive(program: Command): void {
 
   command.action(async (options: OutputFlags & { device: string[]; link: string }) => {
     const link = Link.load(options.link);
-    checkNotInput([options.payloads, options.events], [options.link]);
     const graph = new Graph();
     const samples = samplesFromRadio(graph, link, rates(), { ...radio(), device: options.device });
     const codewords = receiver(samples, link, settings());

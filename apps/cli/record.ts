@@ -30,7 +30,7 @@ const recordSettings = z.strictObject({
   force,
 });
 
-function report({ samples = 0, gaps, lostSamples = 0 }: Counters, output: string): void {
+function report({ writtenSamples: samples = 0, gaps, lostSamples = 0 }: Counters, output: string): void {
   log.info(samples > 0 ? `Recorded ${counted(samples, "sample")} in ${output}.` : "Recorded nothing.");
   if (gaps) log.warn(`Lost ${counted(lostSamples, "sample")} in ${counted(gaps, "gap")}.`);
 }
@@ -51,8 +51,8 @@ export function addRecord(program: Command): void {
       const { rate, frequency, hardware } = radio.tuning;
       if (newRate === undefined && !isSameRate(rate, asked.rate)) {
         log.warn(
-          `The radio gives ${withUnit(rate, "S/s")}, not ${withUnit(asked.rate, "S/s")}. To be decoded, a recording ` +
-            `needs a whole number of samples per symbol: --resample ${asked.rate} writes it at the rate asked for.`,
+          `The radio gives ${withUnit(rate, "S/s")}, not ${withUnit(asked.rate, "S/s")}. Decode the recording with ` +
+            `--symbol-rate, or write it at the rate asked for with --resample ${asked.rate}.`,
         );
       }
       graph

@@ -7,8 +7,6 @@ import { station } from "../../blocks/station.js";
 import { summary } from "../../blocks/summary.js";
 import { receiverSettings } from "../../flowgraphs/receiver.js";
 import { asArray } from "../../hw/combine.js";
-import { checkNotInput } from "../../hw/extent.js";
-import { filesOf } from "../../hw/recording.js";
 import { radioSettings } from "../../hw/soapy/settings.js";
 import { stationSettings } from "../../src/cluster/stations/settings.js";
 import { KedgeError } from "../../src/config/errors.js";
@@ -60,7 +58,6 @@ export function addStation(program: Command): void {
     const graph = new Graph();
     const link = Link.load(flags.link);
     const opened = device ? undefined : openInput(paths, input(), asArray, link.description.rate);
-    checkNotInput([flags.payloads, flags.events], [flags.link, ...filesOf(opened?.recording)]);
     const { rate, channels } = input();
     const receive = (samples: Outlet<SampleEvent>) =>
       samples

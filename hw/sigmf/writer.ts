@@ -1,4 +1,5 @@
-import { closeSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { fileError, KedgeError } from "../../src/config/errors.js";
 import { checkFree, replaceFile } from "../../src/config/files.js";
 import type { Chunk, SampleEvent } from "../../src/dsp/stream.js";
@@ -30,6 +31,7 @@ export function utcTime(time: string): string | undefined {
 /** Throws if writing here would replace a file without leave. */
 export function checkWritable(path: string, { force, startTime = "now" }: SigmfOptions): void {
   for (const file of Object.values(sigmfPaths(path))) checkFree(file, force);
+  if (!existsSync(dirname(path))) throw new KedgeError(`Cannot write ${path}: there is no folder ${dirname(path)}.`);
   if (startTime !== "now" && !utcTime(startTime))
     throw new KedgeError(`The start time must be now, or like 2025-01-31T12:00:00Z, not "${startTime}".`);
 }
@@ -49,6 +51,11 @@ export class SigmfWriter {
     checkWritable(path, options);
     this.paths = sigmfPaths(path);
     this.options = options;
+  }
+
+  /** @internal How many samples are in the file. */
+  get samples(): number {
+    return this.written;
   }
 
   write(event: SampleEvent): void {

@@ -1,4 +1,14 @@
-import { closeSync, existsSync, fstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { fileError, KedgeError } from "./errors.js";
 
 /** Settings, matrices and metadata are read whole, so a sample file given by mistake must be refused first. */
@@ -34,6 +44,12 @@ export function readSmallFile(path: string, limit = LARGEST_FILE): Uint8Array {
 export function checkFree(path: string, force: boolean | undefined): void {
   if (force || !existsSync(path)) return;
   throw new KedgeError(`${path} already exists. Choose another name, or use --force to replace it.`);
+}
+
+export function isSameFile(first: string, second: string): boolean {
+  if (!existsSync(first) || !existsSync(second)) return false;
+  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true }));
+  return a.dev === b.dev && a.ino === b.ino;
 }
 
 /** Whatever happens meanwhile, the file holds either all of the old text or all of the new. */

@@ -5,9 +5,12 @@ import { readSmallFile } from "./files.js";
 
 export type ReadFile = (name: string) => Uint8Array;
 
-/** From the disk, relative to the file that names them. A name may have been typed on Windows. */
+/** A name is relative to the file that holds it, and may have been typed on Windows. */
+export const pathBeside = (path: string, name: string): string => resolve(dirname(path), name.replaceAll("\\", "/"));
+
+/** From the disk. */
 export function filesBeside(path: string): ReadFile {
-  return (name) => readSmallFile(resolve(dirname(path), name.replaceAll("\\", "/")));
+  return (name) => readSmallFile(pathBeside(path, name));
 }
 
 /** From those that came with a job, and never from the disk. */

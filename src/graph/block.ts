@@ -24,6 +24,10 @@ export interface Declaration<Schema extends z.ZodObject = z.ZodObject> {
   readonly live?: readonly string[];
   /** Throws if the settings are well formed but can't work. It runs before the graph starts, and before each change. */
   check?(settings: z.output<Schema>): void;
+  /** @internal The files that it reads, its link's aside, and those that it writes. */
+  reads?(settings: z.output<Schema>): readonly string[];
+  /** @internal */
+  writes?(settings: z.output<Schema>): readonly string[];
 }
 
 /** A block with its settings, ready to be put in a graph. */

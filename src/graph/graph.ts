@@ -5,6 +5,7 @@ import { type Log, log } from "../config/log.js";
 import type { Configured, Declaration } from "./block.js";
 import { type Context, type Counters, createContext, createFeed } from "./context.js";
 import { drain } from "./endpoints.js";
+import { checkInputsKept, filesOf } from "./files.js";
 import { LiveSettings } from "./live-settings.js";
 import { Meter } from "./meter.js";
 import { type Placed, rootOf, senderOf, type Vertex } from "./vertex.js";
@@ -131,9 +132,11 @@ export class Graph {
       upstream,
       settings: new LiveSettings(declaration, block.settings),
       usage: { sent: 0, busyMs: 0 },
+      files: filesOf(block),
       taps: [],
     };
     if (upstream) checkPorts(upstream.name, upstream.declaration, vertex.name, declaration);
+    checkInputsKept([...this.vertices, vertex].map(({ files }) => files));
     this.vertices.push(vertex);
     const outlet: Outlet<Output> = {
       to: (next, name) => this.add(next, name, vertex),

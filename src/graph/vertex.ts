@@ -1,5 +1,6 @@
 import type { Observer } from "rxjs";
 import type { Configured, Declaration } from "./block.js";
+import type { BlockFiles } from "./files.js";
 import type { LiveSettings } from "./live-settings.js";
 import type { Meter, Usage } from "./meter.js";
 
@@ -17,6 +18,7 @@ export interface Vertex extends Placed {
   readonly upstream: Vertex | undefined;
   readonly settings: LiveSettings;
   readonly usage: Usage;
+  readonly files: BlockFiles;
   readonly taps: ((message: never) => void)[];
 }
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { KedgeError, suggest } from "../config/errors.js";
 import { readSmallFile } from "../config/files.js";
-import { filesBeside, type ReadFile } from "../config/named-files.js";
+import { filesBeside, pathBeside, type ReadFile } from "../config/named-files.js";
 import { parseSettings, SettingError, within } from "../config/settings.js";
 import { YamlFile } from "../config/yaml-file.js";
 import { unpackBits } from "../fec/bits.js";
@@ -37,6 +37,8 @@ export class Link {
   readonly description: LinkDescription;
   /** @internal The files that the description names. With them, the link can be rebuilt anywhere. */
   readonly files = new Map<string, Uint8Array>();
+  /** @internal Where it and those files were loaded from. */
+  readonly paths: string[] = [];
   /** @internal OFDM has no pulse, which is one sample per symbol. So its symbol rate is the sample rate, and its gaps are in samples. */
   readonly waveform: LinkDescription["waveform"] & { readonly samplesPerSymbol: number; readonly rolloff: number };
   /** @internal Only for OFDM. */
@@ -72,7 +74,9 @@ export class Link {
   static load(path: string): Link {
     const file = new YamlFile(path);
     try {
-      return new Link(file.contents, filesBeside(path));
+      const link = new Link(file.contents, filesBeside(path));
+      link.paths.push(path, ...Array.from(link.files.keys(), (name) => pathBeside(path, name)));
+      return link;
     } catch (error) {
       throw file.locate(error);
     }

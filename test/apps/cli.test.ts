@@ -103,7 +103,7 @@ test.each([
   ],
   [["transmit", ...LINK, "--user", "d", "--output", "y"], /The link has no user "d"/],
   [["transmit", ...LINK, "--output", "x"], /x\.sigmf-meta already exists/],
-  [["transmit", ...LINK, "--output", "no/where"], /Cannot write no\/where\.sigmf-data: no such file or directory/],
+  [["transmit", ...LINK, "--output", "no/where"], /Cannot write no\/where: there is no folder no/],
   [["transmit", ...LINK, "--payload", "gone", "--output", "y"], /Cannot read gone: no such file/],
   [
     ["transmit", ...LINK, "--rate", "1k", "--symbol-rate", "2k", "--output", "y"],

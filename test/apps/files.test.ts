@@ -122,6 +122,8 @@ test("emulate takes a recording for each user, and the shorter one falls silent"
 
 test.each([
   [["emulate", "x", "--output", "x", "--force"], /x\.sigmf-meta is also an input/],
+  [["emulate", "x", "--output", "y/z"], /there is no folder/],
+  [["decode", "x", ...LINK, "--events", "x.sigmf-data", "--force"], /x\.sigmf-data is also an input/],
   [["decode", "x", ...LINK, "--annotate", "x", "--force"], /the recording's own metadata/],
   [["decode", "x", ...LINK, "--channels", 2], /are for raw samples/],
   [["decode", "x", ...LINK, "--symbol-rate", "1G"], /the recording has only/],

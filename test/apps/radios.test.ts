@@ -32,7 +32,7 @@ test("what transmit sends through the radio, record and decode give back, as doe
 
   const listen = [...odd, "--duration", 0.1];
   const recorded = await kedge(["record", ...listen, "--rate", "200k", "--resample", "200k", "--output", "x"], options);
-  expect(recorded).toMatchObject({ status: 0, stderr: expect.stringMatching(/Recorded 21,750 samples in x/) });
+  expect(recorded).toMatchObject({ status: 0, stderr: expect.stringMatching(/Recorded 20,000 samples in x/) });
   expect(payloadOf((await kedge(["decode", "x", ...LINK], options)).stdout)).toBe(MESSAGE.toString("hex"));
   expect(JSON.parse(readFileSync(at("x.sigmf-meta"), "utf8"))).toMatchObject({
     global: { "core:sample_rate": 200e3, "core:hw": "Test radio (kedgetest)" },
