@@ -6,8 +6,8 @@ export function networkNotes(counters: Readonly<Record<string, number>>): string
   const { resentJobs, unansweredRequests, malformedMessages, otherVersionMessages } = counters;
   const stations = stationsIn(counters).map(
     ({ name, tried, alone, helped, backhaulBytes, sampleBytes }) =>
-      `Station ${name}: ${alone} of ${counted(tried, "codeword")} alone and ${helped} more with help, ` +
-      `for ${counted(backhaulBytes, "byte")} of backhaul. Its bursts' samples are ${counted(sampleBytes, "byte")}.`,
+      `Station ${name}: ${alone.toLocaleString("en-US")} of ${counted(tried, "codeword")} alone and ` +
+      `${helped.toLocaleString("en-US")} more with help, for ${counted(backhaulBytes, "byte")} of backhaul. Its bursts' samples are ${counted(sampleBytes, "byte")}.`,
   );
   return [
     ...stations,

@@ -17,6 +17,8 @@ export class Roster {
   private readonly host: RosterHost;
   private readonly entries = new Map<string, { report: Report; fits: boolean; expires: number }>();
   private ticks = 0;
+  /** A head has been here, or the lack of one has been mentioned. */
+  private headAccountedFor = false;
 
   constructor(self: Roster["self"], host: RosterHost) {
     this.self = self;
@@ -32,6 +34,15 @@ export class Roster {
     return this.self.head ? this.self.id : this.others.findLast(({ head }) => head)?.id;
   }
 
+  /** The head, if there is one and anyone else to help. It warns once of stations that have never had one. */
+  helper(): string | undefined {
+    if (this.others.length === 0) return undefined;
+    if (!this.head && !this.headAccountedFor)
+      this.host.warn("No station is the head, so each decodes alone. Give --head to one of them.");
+    this.headAccountedFor = true;
+    return this.head;
+  }
+
   /** Returns whether the station is new. */
   take(report: Report): boolean {
     const { id, name, head, link, state } = report;
@@ -44,6 +55,7 @@ export class Roster {
     if (isNew && fits && head && this.self.head)
       this.host.warn("There are two heads. Give --head to only one station.");
     if (isNew && name === this.self.name) this.host.warn(`Another station is called ${name} too.`);
+    this.headAccountedFor ||= fits && head;
     this.entries.set(id, { report, fits, expires: this.ticks + LEASE_TICKS });
     if (state === "gone") this.remove(id);
     else if (fits) this.host.show(report);

@@ -144,10 +144,11 @@ export class Station {
     const { roster, self, settings } = this;
     const missing = hearing.verdicts.filter(({ ok }) => !ok).map(({ codeword }) => codeword);
     const wire = self.head ? this.inner : this.outer;
-    if (missing.length === 0 || !wire || !roster.head || roster.others.length === 0) return [];
+    const head = missing.length > 0 ? roster.helper() : undefined;
+    if (!wire || !head) return [];
     const waitMs = 1000 * settings.deadline;
     const request = { ...held, station: self.id, missing, waitMs, warmStart: settings.detector === "joint-socp" };
-    const subject = this.subjects.of(roster.head, "help");
+    const subject = this.subjects.of(head, "help");
     const help =
       this.openRequests++ < MOST_OPEN_REQUESTS ? await wire.ask(subject, CALLS.help, request, waitMs) : undefined;
     this.openRequests--;

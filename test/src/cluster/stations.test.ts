@@ -166,6 +166,14 @@ test("when the head dies the others decode alone, and they cooperate again once 
   expect(delivered(last)).toBeGreaterThan(0.9 * last.length);
 });
 
+test("stations with no head say so, once", async (context) => {
+  const bus = new LocalBus();
+  const [a] = ["a", "b"].map((name) => join(context, bus, name));
+  await a.meets(1);
+  expect(delivered(await a.take(sites[0]))).toBe(alone(0));
+  expect(a.said).toEqual([expect.stringContaining("No station is the head")]);
+});
+
 test("a station with another link is left out, and bad messages are counted", async (context) => {
   const bus = new LocalBus();
   const a = join(context, bus, "a", { head: true });
