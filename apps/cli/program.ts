@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { withoutCredentials } from "../../src/config/log.js";
 import { RELEASE } from "../../src/config/release.js";
 import { addBer } from "./ber.js";
 import { addBlocks } from "./blocks.js";
@@ -28,6 +29,7 @@ export function createProgram(): Command {
   const program = new Command("kedge")
     .description("A multi-antenna receiver that uses each user's error-correcting code as a signature")
     .version(RELEASE)
+    .configureOutput({ outputError: (text, write) => write(withoutCredentials(text)) })
     .helpCommand(false)
     .addHelpText("after", "\n`kedge COMMAND --help` lists a command's flags.");
   for (const [heading, commands] of Object.entries(COMMANDS)) {

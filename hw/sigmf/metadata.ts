@@ -58,7 +58,9 @@ function parseLooseJson(text: string): Record<string, unknown> {
     return JSON.parse(text);
   } catch {
     const mend = (token: string) => (token.startsWith('"') ? token : token === "," ? " " : "null");
-    return JSON.parse(text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|,(?=\s*[\]}])/g, mend));
+    // In Shift JIS the second byte of a character may be a backslash.
+    const unescaped = text.replaceAll(`${UNREADABLE}\\`, UNREADABLE);
+    return JSON.parse(unescaped.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|,(?=\s*[\]}])/g, mend));
   }
 }
 

@@ -33,7 +33,7 @@ export async function* receivePieces(
   const close = () => socket.close();
 
   async function* pieces(): AsyncGenerator<Piece> {
-    const numbering = new Numbering(rate);
+    const numbering = new Numbering(rate, channels);
     try {
       for await (const frames of socket) {
         const arrival = performance.now();

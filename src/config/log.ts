@@ -16,7 +16,13 @@ export function printable(text: string): string {
   return text.replace(/(?!\n)\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }
 
-function writeLine(record: string): void {
+/** A mistyped flag or field is quoted back, and may hold a server's URL. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/\b(nats|tls):\/\/[^\s"]*@/gi, "$1://");
+}
+
+function writeLine(line: string): void {
+  const record = withoutCredentials(line);
   if (process.env.KEDGE_LOG_FORMAT === "json") {
     process.stderr.write(record);
     return;

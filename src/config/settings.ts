@@ -1,4 +1,5 @@
 // Checks settings against a zod schema, and says what is wrong in one sentence.
+import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import { KedgeError, suggest } from "./errors.js";
 
@@ -104,10 +105,23 @@ function toError(issues: readonly z.core.$ZodIssue[], base: SettingPath): Settin
   return new SettingError(path, issue.message);
 }
 
+/** The fields that decide which others there may be, so that a misspelling of theirs is never found to be unknown. */
+const TAGS: readonly PropertyKey[] = ["kind", "type"];
+
+function misspeltTag({ path }: SettingError, root: unknown): SettingError | undefined {
+  const [tag, above] = [path.at(-1), path.slice(0, -1)];
+  if (typeof tag !== "string" || !TAGS.includes(tag)) return undefined;
+  const fields = Object.keys(above.reduce((value, step) => Object(value)[step], root) ?? {});
+  const typo = fields.find((field) => field[0]?.toLowerCase() === tag[0] && distance(field.toLowerCase(), tag) <= 2);
+  if (typo === undefined || fields.includes(tag)) return undefined;
+  return new SettingError([...above, typo], `There is no such field. Did you mean "${tag}"?`);
+}
+
 export function parseSettings<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
   const result = schema.safeParse(value, { error: describe, reportInput: true });
-  if (!result.success) throw toError(result.error.issues, []);
-  return result.data;
+  if (result.success) return result.data;
+  const error = toError(result.error.issues, []);
+  throw misspeltTag(error, value) ?? error;
 }
 
 function versionProblem(version: unknown): string {

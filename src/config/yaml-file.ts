@@ -39,7 +39,8 @@ export class YamlFile {
     try {
       this.contents = this.document.toJS({ maxAliasCount: MOST_ALIASES });
     } catch (error) {
-      throw new KedgeError(`${path}: ${messageOf(error)}.`);
+      const tooMany = `Its aliases multiply past the limit of ${MOST_ALIASES}`;
+      throw new KedgeError(`${path}: ${messageOf(error).replace(/^Excessive alias count.*/, tooMany)}.`);
     }
   }
 

@@ -101,3 +101,16 @@ test("workers can't share a covariance window", () => {
   const settings = { link: SHARED_PILOT_LINK, nats: "127.0.0.1:1", covariance: "sliding" };
   expect(() => decodeBursts(settings)).toThrow("can't be shared among workers");
 });
+
+test("a mistyped flag or field is quoted without its credentials", async () => {
+  const url = "nats://ann:s3cret@server.invalid";
+  const at = tempFolder({ "graph.yaml": `version: 1\nnats:${url}: 1` });
+  for (const args of [
+    ["blocks", `--nats=${url}`],
+    ["run", at("graph.yaml")],
+  ]) {
+    const { stderr } = await kedge(args);
+    expect(stderr).toContain("nats://server.invalid");
+    expect(stderr).not.toContain("s3cret");
+  }
+});

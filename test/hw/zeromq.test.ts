@@ -6,6 +6,7 @@ import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { transmitter, zeromqSink, zeromqSource } from "../../blocks/index.js";
 import { readMessage, writeHeader } from "../../hw/zeromq/message.js";
+import { Numbering } from "../../hw/zeromq/numbering.js";
 import { KedgeError } from "../../src/config/errors.js";
 import { defineSource } from "../../src/graph/block.js";
 import { ports } from "../../src/graph/ports.js";
@@ -185,6 +186,13 @@ test("with nobody there, a live stream goes on and counts what wasn't sent, and 
   });
   expect(waiting.error).toBeUndefined();
   expect(waiting.events.length).toBeLessThanOrEqual(1);
+});
+
+test("a sender whose vectors are longer than the channels is refused", () => {
+  const numbering = new Numbering(1e6, 4);
+  const take = (offset) => [...numbering.stretches({ offset, tags: [] }, 200)];
+  take(0);
+  expect(() => take(100)).toThrow("vector length is 8, but channels is 4");
 });
 
 test("an address that can't be used is named", async () => {

@@ -69,10 +69,11 @@ test("a code page is taken in a comment, and refused in a name", () => {
 
 const levels = Array.from({ length: 12 }, (_, n) => `l${n + 1}: &l${n + 1} [${Array(9).fill(`*l${n}`)}]`);
 test.each([
-  ["aliases that multiply", ["l0: &l0 [x]", ...levels].join("\n"), /alias count/],
+  ["aliases that multiply", ["l0: &l0 [x]", ...levels].join("\n"), /aliases multiply past the limit of 1000/],
   ["a size over the limit", "#".repeat(2 ** 20 + 1), /is over 1 MiB/],
   ["a Markdown fence", `\`\`\`yaml\n${named("a")}\`\`\``, /line 1: This is a Markdown fence/],
   ["a number in quotes", named("a").replace("signature: 1", 'signature: "1"'), /not "1"\. Leave out the quotes/],
+  ["a misspelt kind", named("a").replace("kind: ldpc", "knd: ldpc"), /frame\.code\.knd: .*Did you mean "kind"/],
   ["very deep nesting", "[".repeat(20_000), /link\.yaml/],
   [
     "too many users",
@@ -84,8 +85,16 @@ test.each([
   expect(() => Link.load(tempFolder({ "link.yaml": text })("link.yaml"))).toThrow(message);
 });
 
-test("SigMF metadata in a code page opens, with a warning", () => {
-  const global = { "core:datatype": "ci8", "core:sample_rate": 1, "core:author": "Noë" };
-  const at = tempFolder({ "x.sigmf-meta": Buffer.from(JSON.stringify({ global }), "latin1"), "x.sigmf-data": "ab" });
+test("a graph's misspelt type is named, on its own line", async () => {
+  const at = tempFolder({ "graph.yaml": graph(1).replace("type: sigmf-sink", "typ: sigmf-sink") });
+  await expect(loadGraph(at("graph.yaml"))).rejects.toThrow(/line \d+: blocks\.file\.typ: .*Did you mean "type"/);
+});
+
+test.each([
+  ["Latin-1", "No\xeb"],
+  ["Shift JIS, which can end in a backslash,", "\x95\x5c"],
+])("SigMF metadata in %s opens, with a warning", (_, author) => {
+  const text = `{"global": {"core:datatype": "ci8", "core:sample_rate": 1, "core:author": "${author}"}}`;
+  const at = tempFolder({ "x.sigmf-meta": Buffer.from(text, "latin1"), "x.sigmf-data": "ab" });
   expect(openRecording(at("x"))).toMatchObject({ samples: 1, warnings: [expect.stringMatching(/not UTF-8/)] });
 });
