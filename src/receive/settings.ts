@@ -17,7 +17,7 @@ export const syncSettings = {
   falseAlarmRate: setting(
     z.number().gt(0).max(0.01).optional(),
     "The chance that noise passes for a pilot, at each delay and carrier offset tried. " +
-      "Unset, it is 1e-8, or more for pilots under 32 symbols",
+      "Unset, it is 1e-8, or more for pilots under 32 symbols or 64 subcarriers",
   ),
   searchWithin: setting(
     z.boolean().default(false),

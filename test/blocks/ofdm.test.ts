@@ -199,6 +199,13 @@ test("noise, silence and other links' bursts are not taken for bursts", async ()
   expect(await collect(chunked(ComplexMatrix.zeros(2, 9000), [4000], RATE), findBursts({ link: LINK }))).toEqual([]);
 });
 
+test("on 24 subcarriers, other users' data keeps to the false-alarm rate", async () => {
+  const waveform = { fftSize: 64, cyclicPrefix: 16, subcarriers: 24 };
+  const [link, other] = [1, 51].map((pilot) => ofdmLink({ pilots: [pilot], waveform, frame: { pilotSymbols: 48 } }));
+  const events = await onAir(other, { antennas: 8, snr: 20, delaySpread: 1e-7 }, { bursts: 10 });
+  expect(await collect(events, findBursts({ link, falseAlarmRate: 1e-8 }))).toEqual([]);
+});
+
 test("what can't take OFDM says so", async () => {
   await expect(async () => collect([], matchedFilter({ link: LINK }))).rejects.toThrow(/use find-bursts/);
 });

@@ -187,7 +187,9 @@ export class OfdmScanner {
     let threshold = this.thresholds.get(key);
     if (threshold === undefined) {
       const freedom = Math.max(1, Math.round((INDEPENDENT * beams * span * subcarriers) / fftSize));
-      threshold = shareThreshold(freedom, Math.round((freedom * subcarriers) / span), this.falseAlarmRate);
+      // Neighbouring lags overlap, so the shares of a whole FFT's lags add up to this, and not to 1.
+      const whole = fftSize / subcarriers;
+      threshold = whole * shareThreshold(freedom, Math.round((freedom * fftSize) / span), this.falseAlarmRate);
       this.thresholds.set(key, threshold);
     }
     return threshold;
