@@ -67,7 +67,7 @@ test("three station processes decode together, and two go on when one is killed"
   const inputs = await Promise.all(
     [0, 1, 2].map((site) => receivedAt(site, link, { bursts: 60, snr: -5 }).then(rawBytes)),
   );
-  const flags = [...INPUT, "--link", path, "--nats", url, "--wait-for", 3, "--deadline", 20];
+  const flags = [...INPUT, "--link", path, "--nats", url, "--wait-for", 3, "--deadline", 10];
   const stations = ["a", "b", "c"].map((name) =>
     startOwned(context, ["station", ...flags, "--name", name, ...(name === "a" ? ["--head"] : [])]),
   );
