@@ -7,7 +7,8 @@ export function networkNotes(counters: Readonly<Record<string, number>>): string
   const stations = stationsIn(counters).map(
     ({ name, tried, alone, helped, backhaulBytes, sampleBytes }) =>
       `Station ${name}: ${alone.toLocaleString("en-US")} of ${counted(tried, "codeword")} alone and ` +
-      `${helped.toLocaleString("en-US")} more with help, for ${counted(backhaulBytes, "byte")} of backhaul. Its bursts' samples are ${counted(sampleBytes, "byte")}.`,
+      `${helped.toLocaleString("en-US")} more with help, for ${counted(backhaulBytes, "byte")} of backhaul. ` +
+      `Its bursts' samples are ${counted(sampleBytes, "byte")}.`,
   );
   return [
     ...stations,

@@ -82,12 +82,11 @@ function assemble(blocks: Map<string, Configured>, feeders: Map<string, string>)
   for (const [name, block] of blocks) if (!block.declaration.input) outlets.set(name, graph.from(block, name));
   // A map's iterator also visits what is added on the way.
   for (const [feeder, outlet] of outlets) {
-    for (const [name, block] of blocks)
-      if (feeders.get(name) === feeder)
-        outlets.set(
-          name,
-          within(["blocks", name], () => outlet.to(block, name)),
-        );
+    for (const [name, block] of blocks) {
+      if (feeders.get(name) !== feeder) continue;
+      const next = within(["blocks", name], () => outlet.to(block, name));
+      outlets.set(name, next);
+    }
   }
   for (const [name, { declaration }] of blocks) {
     const complain = (problem: string) => new SettingError(["blocks", name], problem);

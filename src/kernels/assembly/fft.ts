@@ -1,7 +1,7 @@
 // A radix-4 FFT of four rows at a time, one in each lane. A point is a vector of real parts and a vector of imaginary
 // parts. The forward transform leaves its output in digit-reversed order and the inverse takes it so, which spares
 // both a permutation.
-import { addProduct, broadcast, FLOAT, loadSpaced, subtractProduct, VECTOR, zeros } from "./lanes";
+import { addProduct, broadcast, FLOAT, loadSpaced, storeColumns, subtractProduct, VECTOR, zeros } from "./lanes";
 
 export const POINT: usize = 32;
 /** The twiddle table holds, for k below size/2, the cosine and sine of −2π·k/size times 1, 2 and 3. */
@@ -114,18 +114,6 @@ export function inverseOfProduct(spectrum: usize, template: usize, size: usize, 
     }
   }
   if (needsHalving(size)) joinHalves(out, bytes / 2, twiddles);
-}
-
-/** Stores the columns of the 4 × 4 matrix with these rows, `step` bytes apart. */
-function storeColumns(to: usize, step: usize, a: v128, b: v128, c: v128, d: v128): void {
-  const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
-  const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
-  const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
-  const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-  v128.store(to, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
-  v128.store(to + step, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
-  v128.store(to + 2 * step, v128.shuffle<f64>(highAb, highCd, 0, 2));
-  v128.store(to + 3 * step, v128.shuffle<f64>(highAb, highCd, 1, 3));
 }
 
 function transpose(from: usize, step: usize, to: usize): void {

@@ -98,3 +98,15 @@ export function softSign(value: v128): v128 {
   const numerator = f32x4.mul(x, f32x4.add(f32x4.splat(27), square));
   return f32x4.div(numerator, addProduct(f32x4.splat(27), f32x4.splat(9), square));
 }
+
+/** Stores the columns of the 4 × 4 matrix with these rows, `step` bytes apart. */
+export function storeColumns(to: usize, step: usize, a: v128, b: v128, c: v128, d: v128): void {
+  const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+  const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+  const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+  const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  v128.store(to, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
+  v128.store(to + step, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
+  v128.store(to + 2 * step, v128.shuffle<f64>(highAb, highCd, 0, 2));
+  v128.store(to + 3 * step, v128.shuffle<f64>(highAb, highCd, 1, 3));
+}

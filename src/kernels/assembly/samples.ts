@@ -1,5 +1,5 @@
 // Raw samples: unpacking from interleaved formats, and the statistics and corrections of conditioning.
-import { addProduct, FLOAT, lanesWithin, loadSpaced, sumEach, sumLanes, VECTOR, zeros } from "./lanes";
+import { addProduct, FLOAT, lanesWithin, loadSpaced, storeColumns, sumEach, sumLanes, VECTOR, zeros } from "./lanes";
 
 /**
  * Splits interleaved little-endian complex samples into rows. `bits` is 32 for floats, and 16 or 8 for integers, which
@@ -58,20 +58,25 @@ function unpackFourShorts(
     const b = v128.xor(v128.load(at + step), toggles);
     const c = v128.xor(v128.load(at + 2 * step), toggles);
     const d = v128.xor(v128.load(at + 3 * step), toggles);
-    const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
-    const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
-    const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
-    const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-    storeShorts(v128.shuffle<f64>(lowAb, lowCd, 0, 2), scales, offsets, to, stride);
-    storeShorts(v128.shuffle<f64>(lowAb, lowCd, 1, 3), scales, offsets, to + 2 * stride, stride);
-    storeShorts(v128.shuffle<f64>(highAb, highCd, 0, 2), scales, offsets, to + 4 * stride, stride);
-    storeShorts(v128.shuffle<f64>(highAb, highCd, 1, 3), scales, offsets, to + 6 * stride, stride);
+    storeShorts(i32x4.shl(a, 16), i32x4.shl(b, 16), i32x4.shl(c, 16), i32x4.shl(d, 16), scales, offsets, to, stride);
+    storeShorts(a, b, c, d, scales, offsets, to + stride, stride);
   }
 }
 
-function storeShorts(words: v128, scales: v128, offsets: v128, to: usize, stride: usize): void {
-  v128.store(to, addProduct(offsets, scales, f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(words, 16), 16))));
-  v128.store(to + stride, addProduct(offsets, scales, f32x4.convert_i32x4_s(i32x4.shr_s(words, 16))));
+function upperShorts(words: v128, scales: v128, offsets: v128): v128 {
+  return addProduct(offsets, scales, f32x4.convert_i32x4_s(i32x4.shr_s(words, 16)));
+}
+
+/** The upper halves of four instants' words, each channel's in its own complex row. */
+function storeShorts(a: v128, b: v128, c: v128, d: v128, scales: v128, offsets: v128, to: usize, stride: usize): void {
+  storeColumns(
+    to,
+    2 * stride,
+    upperShorts(a, scales, offsets),
+    upperShorts(b, scales, offsets),
+    upperShorts(c, scales, offsets),
+    upperShorts(d, scales, offsets),
+  );
 }
 
 /** For one complex row, writes ΣI, ΣQ, ΣI², ΣQ², ΣIQ and the largest |I| or |Q|. */

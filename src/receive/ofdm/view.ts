@@ -73,7 +73,7 @@ class OfdmView implements View<Track> {
 
   /** This also serves a user who is found: its channel may have been refitted to another's in a part of the band. */
   byPilots(quest: Quest<Track>, mixes: boolean): Group<Track>[] {
-    const heard = this.present.filter((user) => this.hears(user));
+    const { heard } = this;
     const shared = heard.length > pilotsOf(heard).length;
     if (shared) return mixes ? [this.hear(this.mixes)] : [];
     const found = [...quest.found().keys()];
@@ -151,10 +151,14 @@ class OfdmView implements View<Track> {
     return this.source.burst.symbolRate / this.plan.layout.symbolSamples;
   }
 
+  private get heard(): User[] {
+    return this.present.filter((user) => this.hears(user));
+  }
+
   /** The track of each pilot that is heard. For a shared pilot it is a mix. */
   private get mixes(): readonly Track[] {
-    const pilots = pilotsOf(this.present);
     if (this.fitted) return this.fitted;
+    const pilots = pilotsOf(this.present);
     const alone = pilots.length === 1 && this.present[0].streams === 1;
     const together = alone ? [] : this.pilotsIn(this.grid, this.present, pilotsTogether);
     const trackOf = (wanted: number) => [...together, ...this.rough].find(([{ pilot }]) => pilot === wanted);
@@ -186,12 +190,12 @@ class OfdmView implements View<Track> {
    * that has several streams, keeps its mix.
    */
   private separated(approach: Approach): readonly Track[] {
-    const { plan, grid } = this;
-    const drowned = !this.present.every((user) => this.hears(user)) && this.holdsStranger();
-    const heard = this.present.filter((user) => drowned || this.hears(user));
-    const single = heard.filter(({ streams }) => streams === 1);
-    const expected = heard.reduce((sum, { streams }) => sum + streams, drowned ? 1 : 0);
-    const pilots = pilotsOf(this.present.filter((user) => this.hears(user)));
+    const { plan, grid, present, heard } = this;
+    const drowned = heard.length < present.length && this.holdsStranger();
+    const sought = drowned ? present : heard;
+    const single = sought.filter(({ streams }) => streams === 1);
+    const expected = sought.reduce((sum, { streams }) => sum + streams, drowned ? 1 : 0);
+    const pilots = pilotsOf(heard);
     const told = pilots.reduce((sum, pilot) => sum + plan.link.pilots[pilot].rows, 0);
     if (single.length === 0 || expected + approach.strangers <= told || grid.rows === 1) return this.mixes;
     const found = separatePilots(plan, grid, expected, approach).flatMap((cells) =>
